@@ -4,6 +4,7 @@ import { readZ3 } from "@proofspace/logic";
 import { InputError, UnsupportedInput } from "../errors.ts";
 import type { Ending, Job, News } from "../messages.ts";
 import { read } from "../read.ts";
+import { tuneV8 } from "./tuning.ts";
 
 // The entry of the coordinating thread. It does one job, and the caller's thread then ends it with its pool.
 
@@ -13,24 +14,16 @@ function tell(message: News | Ending): void {
   port.postMessage(message);
 }
 
-/**
- * A run calls few of Z3's functions, so each is best validated when it is first called, and optimised only once it is
- * very hot: the optimiser takes its cores from the workers. The flags are set as late as they can be,
- * since Node's own modules load more slowly after any flag has changed.
- */
-async function tuneV8(): Promise<void> {
-  if (workerData.ownsProcess)
-    (await import("node:v8")).setFlagsFromString("--wasm-lazy-validation --wasm-tiering-budget=30000000");
-}
-
 /** Z3 is most of a short run. Once the file is known to be well formed, it is read while the search's code loads. */
 async function carryOut(job: Job): Promise<void> {
   if (job.kind === "plugins") return (await import("./plugins.ts")).runInspection(job, tell);
   const reading = await read(job.source, job);
-  const z3 = readZ3().finally(tuneV8);
+  const z3 = readZ3();
   if (job.kind === "prove") return (await import("./prove.ts")).runProof(job, reading, z3, tell);
   return (await import("./check.ts")).runCheck(job, reading, z3, tell);
 }
+
+if (workerData.ownsProcess) tuneV8();
 
 try {
   const [job] = await once(port, "message");

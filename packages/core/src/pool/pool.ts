@@ -1,3 +1,4 @@
+import { channel } from "node:diagnostics_channel";
 import { serialize } from "node:v8";
 import { type CompiledZ3, compileZ3, memo } from "@proofspace/logic";
 import type { Task } from "../search.ts";
@@ -6,6 +7,8 @@ import { Pulse } from "./pulse.ts";
 import { Workers } from "./workers.ts";
 
 const DEFAULT_PATIENCE_MS = 10_000;
+/** Tells a profiler of each task as it ends. */
+const TASK_CHANNEL = "proofspace:task";
 
 export interface PoolOptions {
   /** The module that piscina runs. Its default export is what `serveOrders` gives. */
@@ -56,7 +59,9 @@ export class Pool {
     const interrupt = () => pulse.interrupt();
     signal?.addEventListener("abort", interrupt);
     const order = { task: task.name, ...this.pack(input), plugins: this.plugins, z3, pulse: pulse.memory };
+    const since = performance.now();
     const reply = await this.workers.run(order, pulse, task.patience ?? DEFAULT_PATIENCE_MS);
+    channel(TASK_CHANNEL).publish({ task: task.name, since, until: performance.now(), work: reply.kind === "done" ? reply.work : undefined });
     signal?.removeEventListener("abort", interrupt);
 
     if (reply.kind === "unfit") this.options.abandon(reply.cause);

@@ -39,6 +39,7 @@ export type Reply =
   | {
       readonly kind: "done";
       readonly output: unknown;
+      readonly work: number;
       readonly uses: readonly PluginUse[];
       readonly faults: readonly PluginFault[];
     }

@@ -81,7 +81,7 @@ class Workshop {
       });
       // The task may have caught the crash and gone on, so its output counts for nothing.
       if (z3.crash !== undefined) return { kind: "failed", cause: z3.crash };
-      return { kind: "done", output, uses: [...ledger.uses.values()], faults: ledger.faults };
+      return { kind: "done", output, work: solver.work, uses: [...ledger.uses.values()], faults: ledger.faults };
     } catch (error) {
       return { kind: "failed", cause: z3.crash ?? String(error) };
     } finally {

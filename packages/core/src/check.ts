@@ -4,6 +4,7 @@ import type { Task } from "./search.ts";
 
 export const checkTask: Task<{ question: Question; evidence: Evidence }, Judgement> = {
   name: "check",
+  urgent: true,
   // An obligation may join what the search asked in parts, and to give up here is to lose an answer.
   queryWork: 20_000_000,
   patience: 60_000,

@@ -27,7 +27,7 @@ export async function decide(
   const verdict = await race(enginesFor(terms).map(preferringFewThreads), terms, scheduler.open());
   const proved = verdict.kind === "checked" && verdict.evidence.kind !== "counterexample";
   const mayBeVacuous = proved && (question.property.kind === "temporal" || !isTrue(question.program.initial));
-  const doubt = mayBeVacuous ? scheduler.open().run(vacuityTask, { question }) : undefined;
+  const doubt = mayBeVacuous ? scheduler.open().lane()(vacuityTask, { question }) : undefined;
   // The task is on its way to a worker before the verdict is put into words.
   await setImmediate();
   announce(verdict);

@@ -10,18 +10,18 @@ export type Verdict =
 
 /** Runs the engines side by side, until the checker accepts what one of them finds. */
 export async function race(engines: readonly Engine[], terms: Omit<Search, "run">, queue: Queue): Promise<Verdict> {
-  const search: Search = { ...terms, run: (task, input) => queue.run(task, input) };
   const mishap = (text: string): Verdict => {
-    search.report({ kind: "warning", text });
+    terms.report({ kind: "warning", text });
     return { kind: "unknown", reasons: [text] };
   };
 
   const attempt = async (engine: Engine): Promise<Verdict> => {
+    const search: Search = { ...terms, run: queue.lane() };
     const outcome = await engine(search);
     if (outcome.kind === "unknown") return { kind: "unknown", reasons: [outcome.reason] };
     const { evidence } = outcome;
     search.report({ kind: "phase", phase: "checking" });
-    const judgement = await queue.run(checkTask, { question: search.question, evidence }, true);
+    const judgement = await search.run(checkTask, { question: search.question, evidence });
     if (judgement?.kind === "valid") return { kind: "checked", evidence, obligations: judgement.obligations };
     const what = evidence.kind === "counterexample" ? "a counterexample" : `a proof (${evidence.kind})`;
     if (judgement?.kind === "invalid") return mishap(`the checker rejected ${what}: ${judgement.cause}`);

@@ -16,6 +16,8 @@ export interface Task<Input, Output> {
   readonly queryWork?: number;
   /** How many milliseconds it may go without calling `solver.charge` before it is taken for hung. 10,000 by default. */
   readonly patience?: number;
+  /** Whether it goes before every task that waits, as the last steps to an answer do. */
+  readonly urgent?: boolean;
   run(input: Input, bench: Workbench): Output;
 }
 
@@ -33,8 +35,8 @@ export interface Search {
   readonly question: Question;
   readonly strategy: Strategy;
   /**
-   * Runs a task on the pool, first come first served. Gives undefined if it was lost to a dead or hung worker.
-   * Rejects once the search is over, which is how an engine ends.
+   * Runs a task on the pool, after those that this engine has asked for. Gives undefined if it was lost to a dead or
+   * hung worker. Rejects once the search is over, which is how an engine ends.
    */
   run<Input, Output>(task: Task<Input, Output>, input: Input): Promise<Output | undefined>;
   report(progress: Progress): void;

@@ -15,17 +15,21 @@ const question = await questionOf("threads 1\nglobal int x\nwhile (x > 0):\n  x-
 const proof = (await runInline(sequentialPruning, question)).evidence as Evidence;
 const emptyProof: Evidence = { kind: "pruning", tracking: "all", splits: [], invariants: [], rules: [] };
 
-const named = (name: string): Task<null, null> => ({ name, run: () => null });
+const named = (name: string, work = 0): Task<null, void> => ({ name, run: (_, { solver }) => solver.charge(work) });
 
 /** A scheduler over one worker in this thread, which logs the tasks that it runs. */
 function oneWorker() {
   const log: string[] = [];
   const scheduler = new Scheduler({
     jobs: 1,
-    async run(task, input) {
+    async run(task, input, owner) {
       log.push(task.name);
       await setTimeout(0);
-      return withBench((bench) => task.run(input, bench));
+      return withBench((bench) => {
+        const output = task.run(input, bench);
+        owner?.spent(bench.solver.work);
+        return output;
+      });
     },
   });
   return { log, scheduler };
@@ -71,10 +75,21 @@ describe("the race", () => {
     expect(verdict).toEqual({ kind: "unknown", reasons: [expect.stringContaining("rejected"), "too hard"] });
   });
 
+  test("engines get equal shares of work, however they cut it into tasks", async () => {
+    const repeating =
+      (task: Task<null, void>, times: number): Engine =>
+      async (search) => {
+        for (let left = times; left > 0; left--) await search.run(task, null);
+        return { kind: "unknown", reason: "" };
+      };
+    const { log } = await raced(repeating(named("L", 3e6), 3), repeating(named("s", 1e6), 7));
+    expect(log.join("")).toBe("LsssLsssLs");
+  });
+
   test("a question with many tasks does not keep another waiting", async () => {
     const { log, scheduler } = oneWorker();
-    const [greedy, modest] = [scheduler.open(), scheduler.open()];
-    await Promise.all([...[1, 2, 3].map(() => greedy.run(named("greedy"), null)), modest.run(named("modest"), null)]);
+    const [greedy, modest] = [scheduler.open().lane(), scheduler.open().lane()];
+    await Promise.all([...[1, 2, 3].map(() => greedy(named("greedy"), null)), modest(named("modest"), null)]);
     expect(log).toEqual(["greedy", "modest", "greedy", "greedy"]);
   });
 });

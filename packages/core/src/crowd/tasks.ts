@@ -27,6 +27,7 @@ export const prepareTask: Task<{ question: Question; richness: Richness; work: n
 
 export const trimTask: Task<{ question: Question; proof: PruningProof }, PruningProof | undefined> = {
   name: "trim a proof",
+  urgent: true,
   run: ({ question, proof }, { solver }) => solver.within(TRIM_WORK, () => trimInvariants(question, proof, solver)),
 };
 

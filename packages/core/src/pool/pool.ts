@@ -29,6 +29,12 @@ export interface PoolOptions {
   blame(plugin: string, cause: string, dismissed: boolean): void;
 }
 
+/** Who waits for a task. It may interrupt the task, and is told how much work that did. */
+export interface Owner {
+  readonly signal: AbortSignal;
+  spent(work: number): void;
+}
+
 /** Runs tasks on workers, and keeps whatever goes wrong there from going further. The caller limits how many at once. */
 export class Pool {
   readonly jobs: number;
@@ -52,7 +58,8 @@ export class Pool {
   }
 
   /** The task's output, or undefined if it failed, hung, lost its worker or was interrupted. */
-  async run<Input, Output>(task: Task<Input, Output>, input: Input, signal?: AbortSignal): Promise<Output | undefined> {
+  async run<Input, Output>(task: Task<Input, Output>, input: Input, owner?: Owner): Promise<Output | undefined> {
+    const signal = owner?.signal;
     const z3 = await this.z3;
     if (signal?.aborted) return undefined;
     const pulse = new Pulse();
@@ -61,14 +68,16 @@ export class Pool {
     const order = { task: task.name, ...this.pack(input), plugins: this.plugins, z3, pulse: pulse.memory };
     const since = performance.now();
     const reply = await this.workers.run(order, pulse, task.patience ?? DEFAULT_PATIENCE_MS);
-    channel(TASK_CHANNEL).publish({ task: task.name, since, until: performance.now(), work: reply.kind === "done" ? reply.work : undefined });
+    const work = reply.kind === "done" ? reply.work : 0;
+    owner?.spent(work);
+    channel(TASK_CHANNEL).publish({ task: task.name, since, until: performance.now(), work });
     signal?.removeEventListener("abort", interrupt);
 
     if (reply.kind === "unfit") this.options.abandon(reply.cause);
     const culprit = pulse.guest && this.options.guests[pulse.guest.index];
     if (reply.kind !== "done" && culprit !== undefined) {
       this.dismiss(culprit, reply.cause);
-      return this.run(task, input, signal);
+      return this.run(task, input, owner);
     }
     if (signal?.aborted) return undefined;
     if (reply.kind !== "done") {

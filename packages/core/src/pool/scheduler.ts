@@ -1,22 +1,32 @@
 import { setMaxListeners } from "node:events";
-import type { Task } from "../search.ts";
+import type { Search, Task } from "../search.ts";
 import type { Pool } from "./pool.ts";
 
 /** What a task of a search that has ended is rejected with. */
 export class SearchOver extends Error {}
 
+/** What it costs to send a task and its result, in units of work. */
+const WORK_PER_TASK = 2_000;
+
 interface Job {
+  readonly urgent: boolean;
+  readonly lane: Lane;
   start(): Promise<void>;
   cancel(): void;
 }
 
-/** One question's tasks, first come first served. */
+/** One engine's share of a queue. */
+interface Lane {
+  /** What its finished tasks have done. */
+  work: number;
+}
+
+/** One question's tasks. The next is the oldest of the lane that has done least work, unless one is urgent. */
 export class Queue {
   /** The milliseconds that its tasks have had of the workers. */
   served = 0;
   running = 0;
-  readonly urgent: Job[] = [];
-  readonly waiting: Job[] = [];
+  private readonly waiting: Job[] = [];
   private readonly ending = new AbortController();
 
   constructor(
@@ -27,23 +37,42 @@ export class Queue {
     setMaxListeners(0, this.ending.signal);
   }
 
-  /** An urgent task goes before every other that waits, in any queue. */
-  run<Input, Output>(task: Task<Input, Output>, input: Input, urgent = false): Promise<Output | undefined> {
+  /** Opens a lane, and gives the function that runs tasks in it. */
+  lane(): Search["run"] {
+    const lane = { work: 0 };
+    return (task, input) => this.run(lane, task, input);
+  }
+
+  private run<Input, Output>(lane: Lane, task: Task<Input, Output>, input: Input): Promise<Output | undefined> {
     const { signal } = this.ending;
     return new Promise((resolve, reject) => {
       const cancel = () => reject(new SearchOver());
       if (signal.aborted) return cancel();
       const finish = (output: Output | undefined) => (signal.aborted ? cancel() : resolve(output));
-      const start = () => this.pool.run(task, input, signal).then(finish, reject);
-      (urgent ? this.urgent : this.waiting).push({ start, cancel });
+      const spent = (work: number) => (lane.work += work + WORK_PER_TASK);
+      const start = () => this.pool.run(task, input, { signal, spent }).then(finish, reject);
+      this.waiting.push({ urgent: task.urgent ?? false, lane, start, cancel });
       this.wake();
     });
+  }
+
+  get next(): Job | undefined {
+    return this.waiting.toSorted((a, b) => Number(b.urgent) - Number(a.urgent) || a.lane.work - b.lane.work)[0];
+  }
+
+  async serve(job: Job): Promise<void> {
+    this.waiting.splice(this.waiting.indexOf(job), 1);
+    const since = performance.now();
+    this.running++;
+    await job.start();
+    this.running--;
+    this.served += performance.now() - since;
   }
 
   /** Drops the tasks that wait, and interrupts those that run. */
   close(): void {
     this.ending.abort();
-    for (const job of [...this.urgent.splice(0), ...this.waiting.splice(0)]) job.cancel();
+    for (const job of this.waiting.splice(0)) job.cancel();
   }
 }
 
@@ -75,18 +104,18 @@ export class Scheduler {
   }
 
   private startNext(): boolean {
-    const neediest = this.queues
-      .filter(({ urgent, waiting }) => urgent.length + waiting.length > 0)
-      .sort((a, b) => b.urgent.length - a.urgent.length || a.running - b.running || a.served - b.served)[0];
-    const job = neediest?.urgent.shift() ?? neediest?.waiting.shift();
-    if (!neediest || !job) return false;
-    const since = performance.now();
+    const [neediest] = this.queues
+      .flatMap((queue) => (queue.next ? [{ queue, job: queue.next }] : []))
+      .sort(
+        (a, b) =>
+          Number(b.job.urgent) - Number(a.job.urgent) ||
+          a.queue.running - b.queue.running ||
+          a.queue.served - b.queue.served,
+      );
+    if (!neediest) return false;
     this.running++;
-    neediest.running++;
-    void job.start().then(() => {
+    void neediest.queue.serve(neediest.job).then(() => {
       this.running--;
-      neediest.running--;
-      neediest.served += performance.now() - since;
       this.wake();
     });
     return true;

@@ -11,7 +11,7 @@ import {
   type Valuation,
   variable,
 } from "@proofspace/logic";
-import { execute, outgoing, type Transition } from "@proofspace/program";
+import { execute, localName, outgoing, type Transition } from "@proofspace/program";
 import type { Sighting } from "./sites.ts";
 
 /** A state of some threads, numbered from 1. */
@@ -20,13 +20,15 @@ export interface Sample {
   /** The values with which its run began. */
   readonly start: Valuation;
   readonly places: readonly number[];
+  /** How many more threads stand at each place. */
+  readonly unnamed?: readonly bigint[];
   /** Where the thread that moved last has arrived; at the start, the entry places. */
   readonly arrivals: readonly number[];
 }
 
 /** A sample with its counters and tallies. */
-export function sightingOf({ indexer, tallies }: Setting, { values, places, arrivals }: Sample): Sighting {
-  const sums = new Map<string, bigint>();
+export function sightingOf({ indexer, tallies }: Setting, { values, places, unnamed, arrivals }: Sample): Sighting {
+  const sums = new Map(unnamed?.map((count, place) => [counterName(place), count]));
   const gather = (name: string, share: bigint) => sums.set(name, (sums.get(name) ?? 0n) + share);
   const named = places.map((place, index) => ({ thread: index + 1, place }));
   for (const { thread, place } of named) {
@@ -41,6 +43,7 @@ export function sightingOf({ indexer, tallies }: Setting, { values, places, arri
 
 const THREAD_COUNTS = [2, 3, 5, 1, 4, 7];
 const STEPS_PER_THREAD = 25;
+const SEQUEL_LAPS = 2;
 const LINGERING = 12;
 const TRIES_PER_CHOICE = 6;
 
@@ -101,27 +104,44 @@ export class Simulator {
     const fits = (thread: number, place: number) =>
       evaluate(indexer.formula(at(graph.places, place).when, thread), start);
     const places = range(threads, 1).map((thread) => graph.entries.find((place) => fits(thread, place)) ?? 0);
-    let sample: Sample = { values: start, start, places, arrivals: graph.entries };
-    yield sample;
+    const first = { values: start, start, places, arrivals: graph.entries };
+    yield first;
+    yield* this.walk(first, threads * (STEPS_PER_THREAD + 2 * graph.places.length));
+  }
+
+  private *walk(first: Sample, turns: number): Generator<Sample> {
     // Long bursts of one thread reach other states than a fine interleaving does.
     const burst = 1 + this.random.below(4);
     // Threads linger at a few places, so that they pile up there and are overtaken.
-    const slow = graph.places.map(() => this.random.below(4) === 0);
-    const length = threads * (STEPS_PER_THREAD + 2 * graph.places.length);
-    for (let [thread, left] = [1, length]; left > 0; left--) {
-      if (this.random.below(burst) === 0) thread = 1 + this.random.below(threads);
+    const slow = this.setting.graph.places.map(() => this.random.below(4) === 0);
+    let sample = first;
+    for (let [thread, left] = [1, turns]; left > 0; left--) {
+      if (this.random.below(burst) === 0) thread = 1 + this.random.below(first.places.length);
       const place = at(sample.places, thread - 1);
       const move = (!slow[place] || this.random.below(LINGERING) === 0) && this.attempt(sample.values, thread, place);
       if (!move) continue;
       if ([...move.next.values()].some((value) => value > 2n ** 64n || value < -(2n ** 64n))) return;
-      sample = {
-        values: move.next,
-        start,
-        places: sample.places.with(thread - 1, move.target),
-        arrivals: [move.target],
-      };
+      const places = sample.places.with(thread - 1, move.target);
+      sample = { ...first, values: move.next, places, arrivals: [move.target] };
       yield sample;
     }
+  }
+
+  /** What follows a sighting if only the threads that it names move on. */
+  *sequels({ named, value, arrivals }: Sighting): Generator<Sample> {
+    const { indexer, graph } = this.setting;
+    if (named.length === 0) return;
+    const values = new Map(indexer.globals.map((name) => [name, value(name)]));
+    for (const [index, { thread }] of named.entries())
+      for (const name of indexer.locals) values.set(localName(name, index + 1), value(localName(name, thread)));
+    const places = named.map(({ place }) => place);
+    const unnamed = graph.places.map(
+      (_, place) => value(counterName(place)) - BigInt(places.filter((one) => one === place).length),
+    );
+    yield* this.walk(
+      { values, start: values, places, arrivals, unnamed },
+      named.length * SEQUEL_LAPS * graph.places.length,
+    );
   }
 
   *samples(runs: number): Generator<Sample> {

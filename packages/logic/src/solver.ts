@@ -1,5 +1,5 @@
 import { at } from "./collections.ts";
-import { and, evaluate, type Formula, formulaKey, isFalse, isTrue, not, some } from "./formula.ts";
+import { and, evaluate, type Formula, formulaKey, isFalse, isTrue, not, some, variablesOf } from "./formula.ts";
 import { Bounds, simplify } from "./simplify.ts";
 import { parseReply, type Sexp, type Signature, SmtWriter, symbolOf } from "./smtlib.ts";
 import type { Valuation } from "./term.ts";
@@ -163,19 +163,21 @@ export class Solver {
     return answer;
   }
 
-  /** Values for the unknowns of `formula` and of what is assumed. A proposition is 0 or 1. */
-  model(formula: Formula): Map<string, bigint> | "unsat" | "unknown" {
+  /** Values for the unknowns of `formula` and of what is assumed, or `only` some integers. A proposition is 0 or 1. */
+  model(formula: Formula, only?: ReadonlySet<string>): Map<string, bigint> | "unsat" | "unknown" {
     const simple = simplify(formula);
     if (isFalse(simple)) return "unsat";
     return this.assuming(simple, () => {
       const answer = this.checkSat();
-      return answer === "sat" ? this.values() : answer;
+      return answer === "sat" ? this.values(only) : answer;
     });
   }
 
   /** The model of the last check, which was `sat`. */
-  values(): Map<string, bigint> {
-    const unknowns = [...new Map(this.scopes.flatMap((scope) => [...scope.unknowns]))];
+  values(only?: ReadonlySet<string>): Map<string, bigint> {
+    const unknowns = [...new Map(this.scopes.flatMap((scope) => [...scope.unknowns]))].filter(
+      ([, { name, sort }]) => !only || sort === "Bool" || only.has(name),
+    );
     if (unknowns.length === 0) return new Map();
     this.spent += 2 * WORK_PER_CALL;
     const pairs = at(this.send(`(get-value (${unknowns.map(([symbol]) => symbol).join(" ")}))`), 0) as Sexp[][];
@@ -201,7 +203,8 @@ export class Solver {
     if (open.length === 0) return follows;
     this.assuming(simple, () => {
       while (open.length > 0) {
-        const model = this.model(some(open.map((index) => not(at(reduced, index)))));
+        const broken = some(open.map((index) => not(at(reduced, index))));
+        const model = this.model(broken, seen ? undefined : variablesOf(broken));
         if (model === "unsat") for (const index of open) follows[index] = true;
         if (typeof model === "string") return;
         seen?.(model);

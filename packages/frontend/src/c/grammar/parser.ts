@@ -1,8 +1,17 @@
 import { readFile } from "node:fs/promises";
 import { Language, Parser } from "web-tree-sitter";
 
+/** It cannot be unloaded, so a copy for each file would fill the runtime's memory within a few thousand files. */
+let language: Promise<Language> | undefined;
+
+async function loadLanguage(): Promise<Language> {
+  const [grammar] = await Promise.all([readFile(new URL("./tree-sitter-c.wasm", import.meta.url)), Parser.init()]);
+  return Language.load(grammar);
+}
+
 /** A parser for C, which the caller deletes. The build puts the grammar beside the bundle. */
 export async function startParser(): Promise<Parser> {
-  const [grammar] = await Promise.all([readFile(new URL("./tree-sitter-c.wasm", import.meta.url)), Parser.init()]);
-  return new Parser().setLanguage(await Language.load(grammar));
+  language ??= loadLanguage();
+  const loaded = await language;
+  return new Parser().setLanguage(loaded);
 }

@@ -51,10 +51,11 @@ export class Cells {
   }
 
   /** Fresh memory is an input. That is exact for a cell that stays in its place and shares it with no other. */
-  afterAllocation(block: Block): Move[] {
+  afterAllocation(block: Block, skipped = false): Move[] {
     const cells = this.inBlock.get(block) ?? [];
     const fixed = cells.filter(({ offset }) => isConstant(offset));
     return cells.map((cell) => {
+      if (skipped) return this.forget(cell);
       if (block.zeroed) return { updates: new Map([[cell.name, constant(0)]]) };
       const alone = fixed.every((other) => other === cell || !mayOverlap(other, cell.offset, cell.bytes));
       return alone && isConstant(cell.offset) ? anyInteger(this.c, cell.name, cell.type) : this.forget(cell);

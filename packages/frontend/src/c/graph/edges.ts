@@ -10,6 +10,12 @@ export interface Address {
   readonly offset: Term;
 }
 
+/** A test of whether two pointers are equal. */
+export interface Equation {
+  readonly sides: readonly [Address, Address];
+  readonly position: Position;
+}
+
 /** The memory from one declaration or one call of an allocator, after inlining. */
 export interface Block {
   readonly id: number;
@@ -46,7 +52,8 @@ export interface Returning {
 /** What an edge does beside its transition. No effect is left in the finished program. */
 export type Effect =
   | Access
-  | { readonly kind: "allocate"; readonly block: Block }
+  /** A block that is `skipped` comes to life by a jump past its declaration, and may hold what it held before. */
+  | { readonly kind: "allocate"; readonly block: Block; readonly skipped?: boolean }
   /** The block's life ends: with its scope, or by `free`. */
   | { readonly kind: "expire"; readonly block: Block }
   | { readonly kind: "free"; readonly address: Address }
@@ -104,6 +111,7 @@ export function effectReads({ effect }: Edge, into = new Set<string>()): Set<str
   const address = addressOf(effect);
   if (address) for (const term of [address.base, address.offset]) termVariables(term, into);
   if (effect?.kind === "store" && effect.integer) termVariables(effect.integer.term, into);
+  if (effect?.kind === "allocate") termVariables(effect.block.size, into);
   return into;
 }
 

@@ -14,6 +14,7 @@ import {
   variable,
 } from "@proofspace/logic";
 import { choiceName, cycles, IDENTITY, rewrite } from "@proofspace/program";
+import { Unsupported } from "../../errors.ts";
 import type { Context } from "../lower/context.ts";
 import type { Move } from "../lower/flow.ts";
 import { Cells } from "./cells.ts";
@@ -54,12 +55,25 @@ class Memory {
     this.constants = this.pointsTo.constants();
     this.cells = new Cells(c.variables, c);
     this.lifetimes = new Lifetimes(edges, this.pointsTo);
+    this.checkEquations();
     this.findEscapes(edges, races);
     for (const { effect } of edges) if (effect?.kind === "load") this.addCells(effect);
   }
 
   private targets(...addresses: readonly Address[]): number[] {
     return addresses.flatMap(({ base }) => this.pointsTo.blocksOf(base));
+  }
+
+  /** Each literal has a block of its own here, but a compiler may let them share their bytes. */
+  private checkEquations(): void {
+    const literalsOf = (address: Address) =>
+      this.targets(address).filter((id) => this.c.blocks[id - 1]?.storage === "literal");
+    for (const { sides, position } of this.c.equations) {
+      const [left, right] = [literalsOf(sides[0]), literalsOf(sides[1])];
+      if (left.some((one) => right.some((other) => one !== other))) {
+        throw new Unsupported("a comparison of the addresses of two string literals", position);
+      }
+    }
   }
 
   private findEscapes(edges: readonly Edge[], races: readonly Race[]): void {
@@ -118,7 +132,7 @@ class Memory {
     if (effect?.kind === "load" || effect?.kind === "store") {
       return this.targets(effect.address).map((id) => this.access(edge, effect, id));
     }
-    const allocated = effect?.kind === "allocate" ? this.cells.afterAllocation(effect.block) : [];
+    const allocated = effect?.kind === "allocate" ? this.cells.afterAllocation(effect.block, effect.skipped) : [];
     return [[{ guard, updates, choices, total, approximates }, ...allocated]];
   }
 

@@ -1,6 +1,6 @@
-import { constant, variable } from "@proofspace/logic";
+import { constant, isConstant, variable } from "@proofspace/logic";
 import { part, type Syntax, unparenthesised } from "../text/syntax.ts";
-import type { Context, Integer, Value } from "./context.ts";
+import type { Context, Integer, Pointer, Value } from "./context.ts";
 import { evaluate, operands, operatorOf } from "./expressions.ts";
 import type { Outcome } from "./flow.ts";
 import { compare, floatingType, isRelation } from "./operators.ts";
@@ -51,8 +51,9 @@ function joinedType(a: Value, b: Value): Type {
   if (a.kind === "integer" && b.kind === "integer") return commonType(a.type, b.type);
   if (a.type.kind === "void" || b.type.kind === "void") return VOID;
   const pointers = [a, b].filter((value) => value.kind === "pointer");
-  const typed = pointers.find(({ type }) => type.target.kind !== "void") ?? pointers[0];
-  return typed?.type ?? floatingType(a.type, b.type) ?? a.type;
+  // `void *` wins over any other pointer, unless it is the null pointer constant.
+  const wins = ({ type, base }: Pointer) => (type.target.kind === "void" ? (isConstant(base) ? 0 : 2) : 1);
+  return pointers.sort((p, q) => wins(q) - wins(p))[0]?.type ?? floatingType(a.type, b.type) ?? a.type;
 }
 
 /** `condition ? a : b`. */

@@ -1,6 +1,6 @@
 import type { Term } from "@proofspace/logic";
 import type { Position } from "@proofspace/program";
-import { type Address, type Block, type Edge, Variables } from "../graph/edges.ts";
+import { type Address, type Block, type Edge, type Equation, Variables } from "../graph/edges.ts";
 import { malformed, type Syntax, unsupported } from "../text/syntax.ts";
 import { Flow } from "./flow.ts";
 import type { Range } from "./ranges.ts";
@@ -124,7 +124,7 @@ export class Context {
   readonly globals = new Scope();
   readonly frames: Frame[] = [];
   readonly assumes = new Set<string>();
-  /** The code that initialises static variables, and the program's variables that hold them. */
+  /** The code that initialises static variables, and the program's variables that hold them or their addresses. */
   readonly prologue: { start: number; end: number; edges: Edge[] }[] = [];
   readonly statics = new Set<string>();
   readonly staticLocals = new Map<Syntax, Place>();
@@ -132,6 +132,7 @@ export class Context {
   readonly addressed = new Map<Syntax, ReadonlySet<string>>();
   /** Operands that C may evaluate in any order. */
   readonly unordered: { readonly node: Syntax; readonly operands: readonly Operand[] }[] = [];
+  readonly equations: Equation[] = [];
   /** Recursive calls that wait for the end of the outermost function of their recursion. */
   readonly summaries: { readonly source: number; readonly target: number; readonly body: Edge[] }[] = [];
   /** The results of functions that are called recursively. */

@@ -1,4 +1,6 @@
-import { memo } from "@proofspace/logic";
+import { memo, termVariables } from "@proofspace/logic";
+import { isChoice } from "@proofspace/program";
+import { type Edge, edgeReads } from "../graph/edges.ts";
 import { descendants, malformed, part, type Syntax, TAGGED, unparenthesised, unsupported } from "../text/syntax.ts";
 import { positionOf } from "../text/tokens.ts";
 import type { Context, Place } from "./context.ts";
@@ -6,7 +8,7 @@ import { type Declared, declaredBy, specifiedType } from "./declarators.ts";
 import { operatorOf } from "./expressions.ts";
 import { completed, fillsWithZeros, initialize, isAggregate } from "./initializers.ts";
 import { bytesIn, create, newBlock, pointerAt, startOf, store } from "./places.ts";
-import type { FunctionType, Type } from "./types.ts";
+import { type FunctionType, REALIGNED, type Type } from "./types.ts";
 import { letEscape, literal, register } from "./values.ts";
 
 type Named = Declared & { readonly name: Syntax };
@@ -53,7 +55,23 @@ export function declareAutomatic(c: Context, { name, type, initializer }: Named)
   c.locals = { place, earlier: c.locals, count: (c.locals?.count ?? 0) + 1 };
   create(c, place);
   if (initializer) initialize(c, place, initializer);
+  // The items of a list may or may not see what the earlier ones have written.
+  if (place.kind === "memory" && initializer?.type === "initializer_list" && mentions(initializer, name)) {
+    letEscape(c, pointerAt(place.address, type));
+  }
   return place;
+}
+
+function mentions(root: Syntax, name: Syntax): boolean {
+  return descendants(root).some(({ type, token }) => type === "identifier" && token.text === name.token.text);
+}
+
+/** Code that runs before `main` can read only static variables, and those that it sets itself. */
+function runsAlone(c: Context, edges: readonly Edge[]): boolean {
+  const own = new Set(edges.flatMap(({ updates }) => [...updates.keys()]));
+  return edges.every((edge) =>
+    [...edgeReads(edge)].every((name) => isChoice(name) || own.has(name) || c.statics.has(name)),
+  );
 }
 
 /** Makes a static variable, with the code that sets it up before `main`. One that is not defined here has any value. */
@@ -63,12 +81,13 @@ function createStatic(c: Context, { name, type, initializer }: Named, defined: b
     const place = newPlace(c, name, completed(type, initializer), "static", defined);
     bind(c, name, place);
     create(c, place, `the external variable ${name.token.text}`);
-    if (place.kind === "register") for (const each of place.names) c.statics.add(each);
-    else if (!defined) letEscape(c, pointerAt(place.address, type));
+    for (const each of place.kind === "register" ? place.names : termVariables(place.address.base)) c.statics.add(each);
+    if (place.kind === "memory" && !defined) letEscape(c, pointerAt(place.address, type));
     if (initializer) initialize(c, place, initializer);
     else if (defined && place.kind === "register") store(c, place, literal(0));
     return place;
   });
+  if (!runsAlone(c, code.edges)) unsupported(name, "a static variable that depends on an automatic one");
   c.prologue.push(code);
   return value;
 }
@@ -82,13 +101,17 @@ function declareFunction(c: Context, node: Syntax, name: Syntax, type: FunctionT
   c.scope.bindings.set(name.token.text, earlier?.definition ? earlier : binding);
 }
 
+function defineType(c: Context, node: Syntax, name: Syntax, type: Type): void {
+  c.scope.bindings.set(name.token.text, { kind: "type", type: node.attributed ? REALIGNED : type });
+}
+
 /** Declares the types and functions of a declaration, and hands each variable to `declareVariable`. */
 function declare(c: Context, node: Syntax, declareVariable: (variable: Named) => void): void {
   if (TAGGED.test(node.type)) specifiedType(c, node);
   else {
     for (const each of declaredBy(c, node)) {
       const { name, type } = each;
-      if (node.type === "type_definition") c.scope.bindings.set(name.token.text, { kind: "type", type });
+      if (node.type === "type_definition") defineType(c, node, name, type);
       else if (type.kind === "function") declareFunction(c, node, name, type);
       else if (node.type === "function_definition") malformed(name, `${name.token.text} has a body but no parameters`);
       else declareVariable(each);
@@ -100,6 +123,11 @@ export function isDeclaration({ type }: Syntax): boolean {
   return type === "declaration" || type === "type_definition" || TAGGED.test(type);
 }
 
+/** All inlined copies of a function share it. */
+function staticLocal(c: Context, variable: Named): Place {
+  return memo(c.staticLocals, variable.name, () => createStatic(c, variable, true));
+}
+
 export function declareLocal(c: Context, node: Syntax): void {
   declare(c, node, (variable) => {
     const { name } = variable;
@@ -107,37 +135,44 @@ export function declareLocal(c: Context, node: Syntax): void {
     if (global?.kind === "global") bind(c, name, global.create());
     else if (global) c.scope.bindings.set(name.token.text, global);
     else if (hasStorage(node, "extern")) unsupported(name, "an external variable that is declared only in a function");
-    else if (hasStorage(node, "static"))
-      bind(
-        c,
-        name,
-        memo(c.staticLocals, name, () => createStatic(c, variable, true)),
-      );
+    else if (hasStorage(node, "static")) bind(c, name, staticLocal(c, variable));
     else declareAutomatic(c, variable);
   });
 }
 
-/** A global may be declared many times. It is made on first use, from the declaration that says most. */
+/** A global as all its declarations so far give it. One that is only `extern` is not `defined`. */
+interface Global extends Named {
+  readonly defined: boolean;
+}
+
+function redeclared(earlier: Global | undefined, later: Global): Global {
+  if (!earlier) return later;
+  const kept = earlier.initializer || (earlier.defined && !later.defined) ? earlier : later;
+  const lacksLength = later.type.kind === "array" && !later.type.length;
+  return { ...kept, type: lacksLength ? earlier.type : later.type };
+}
+
+/** A global may be declared many times. It is made on first use. */
 export function declareGlobals(c: Context): void {
-  const best = new Map<string, { variable: Named; weight: number }>();
+  const known = new Map<string, Global>();
   for (const node of c.file.children) {
     c.flow.position = positionOf(node.token);
     if (node.type === "expression_statement" && node.children.length === 0) continue;
     if (!isDeclaration(node) && node.type !== "function_definition") malformed(node, "a declaration is needed here");
     declare(c, node, (variable) => {
       const name = variable.name.token.text;
-      const weight = variable.initializer ? 2 : hasStorage(node, "extern") ? 0 : 1;
-      if (weight < (best.get(name)?.weight ?? 0)) return;
-      best.set(name, { variable, weight });
-      c.globals.bindings.set(name, { kind: "global", create: () => createGlobal(c, variable, weight > 0) });
+      const defined = variable.initializer !== undefined || !hasStorage(node, "extern");
+      const global = redeclared(known.get(name), { ...variable, defined });
+      known.set(name, global);
+      c.globals.bindings.set(name, { kind: "global", create: () => createGlobal(c, global) });
     });
   }
 }
 
-function createGlobal(c: Context, variable: Named, defined: boolean): Place {
+function createGlobal(c: Context, global: Global): Place {
   const { scope } = c;
   c.scope = c.globals;
-  const place = createStatic(c, variable, defined);
+  const place = createStatic(c, global, global.defined);
   c.scope = scope;
   return place;
 }

@@ -1,4 +1,4 @@
-import { at, type Term } from "@proofspace/logic";
+import { at, isConstant, type Term } from "@proofspace/logic";
 import { MAX_NESTING } from "../limits.ts";
 import { descendants, describe, malformed, optional, part, parts, type Syntax, unsupported } from "../text/syntax.ts";
 import type { Context, Integer } from "./context.ts";
@@ -12,6 +12,7 @@ import {
   limitsOf,
   type Member,
   pointerTo,
+  REALIGNED,
   type RecordType,
   type Type,
   wordBits,
@@ -56,13 +57,17 @@ function defineRecord(c: Context, record: RecordType, body: Syntax): void {
 function taggedType(c: Context, node: Syntax, kind: "struct" | "union" | "enum"): Type {
   const [name, body] = [optional(node, "name"), optional(node, "body")];
   const tag = name && `tag ${name.token.text}`;
-  const known = tag === undefined ? undefined : body ? c.scope.bindings.get(tag) : c.scope.find(tag);
+  // Like a definition, `struct s;` on its own hides the tag of an outer scope.
+  const declares = body !== undefined || node.field !== "type";
+  const known = tag === undefined ? undefined : declares ? c.scope.bindings.get(tag) : c.scope.find(tag);
+  if (known?.kind === "type" && !body) return known.type;
   let type: Type;
   if (kind === "enum" && body) type = enumType(c, body);
   else if (known?.kind === "type") type = known.type;
   else type = kind === "enum" ? { kind: "unknown", name: `enum ${name?.token.text}` } : { kind };
-  if (body && node.attributed) type = { kind: "unknown", name: `${kind} with a packed or aligned layout` };
-  if (tag) c.scope.bindings.set(tag, known && !body ? known : { kind: "type", type });
+  if (body && node.attributed) type = REALIGNED;
+  if (optional(node, "underlying_type")) type = { kind: "unknown", name: "enum with an underlying type" };
+  if (tag) c.scope.bindings.set(tag, { kind: "type", type });
   if (body && (type.kind === "struct" || type.kind === "union")) defineRecord(c, type, body);
   return type;
 }
@@ -93,6 +98,18 @@ function lengthOf(c: Context, size: Syntax): Term {
   return value.kind === "integer" ? (saved(c, value) as Integer).term : malformed(size, "a length must be an integer");
 }
 
+function arrayOf(c: Context, element: Type, size: Syntax | undefined): Type {
+  const length = size && lengthOf(c, size);
+  // Outside functions no code runs that could compute a length.
+  if (length && !isConstant(length) && c.scope === c.globals) return { kind: "unknown", name: "array of this length" };
+  return { kind: "array", element, length };
+}
+
+/** Whether an array's declarator gives the first dimension, which a parameter loses. */
+function isOutermost(node: Syntax): boolean {
+  return (optional(node, "declarator")?.type ?? "identifier") === "identifier";
+}
+
 function dimensionsOf(type: Type): number {
   return type.kind === "array" ? 1 + dimensionsOf(type.element) : 0;
 }
@@ -120,16 +137,7 @@ export function declared(c: Context, type: Type, node: Syntax | undefined, isPar
       return inner(pointerTo(type));
     case "array_declarator": {
       if (dimensionsOf(type) >= MAX_NESTING) malformed(node, `arrays are nested more than ${MAX_NESTING} deep`);
-      const size = optional(node, "size");
-      const decays = isParameter && (optional(node, "declarator")?.type ?? "identifier") === "identifier";
-      if (
-        decays &&
-        size &&
-        descendants(size).some(({ type }) => /^(?:update|assignment|call)_expression$/.test(type))
-      ) {
-        unsupported(size, "a side effect in the length of a parameter");
-      }
-      return inner({ kind: "array", element: type, length: size && !decays ? lengthOf(c, size) : undefined });
+      return inner(arrayOf(c, type, isParameter && isOutermost(node) ? undefined : optional(node, "size")));
     }
     case "function_declarator":
       return { parameters: part(node, "parameters"), ...inner({ kind: "function", result: type }) };
@@ -152,10 +160,32 @@ export function* declaredBy(c: Context, node: Syntax, isParameter = false): Gene
   }
 }
 
+/** The types of the parameters are worked out before any has a value, and lengths that are lost are not evaluated. */
+function checkLengths(declarations: readonly Syntax[]): void {
+  const nodes = declarations.flatMap(descendants);
+  const names = nodes
+    .flatMap(({ type, children }) => (type.includes("declarat") ? children : []))
+    .filter(({ type, field }) => type === "identifier" && field !== "size");
+  const parameters = new Set(names.map(({ token }) => token.text));
+  for (const array of nodes.filter(({ type }) => type === "array_declarator")) {
+    for (const node of parts(array, "size").flatMap(descendants)) {
+      if (hasEffect(node)) unsupported(node, "a side effect in the length of a parameter");
+      if (node.type === "identifier" && parameters.has(node.token.text) && !isOutermost(array)) {
+        unsupported(node, "an inner length of a parameter that another parameter gives");
+      }
+    }
+  }
+}
+
+function hasEffect({ type }: Syntax): boolean {
+  return /^(?:update|assignment|call)_expression$/.test(type);
+}
+
 /** The parameters of a function's definition, in the old style too. */
 export function parametersOf(c: Context, definition: Syntax): { name: Syntax; type: Type }[] {
   const list = declared(c, INT, part(definition, "declarator")).parameters?.children ?? [];
   const oldStyle = definition.children.filter(({ type }) => type === "declaration");
+  checkLengths([...list, ...oldStyle]);
   const typed = oldStyle.flatMap((declaration) => [...declaredBy(c, declaration, true)]);
   const parameters = list.flatMap((node) => {
     if (node.type === "variadic_parameter") return [];

@@ -6,6 +6,7 @@ import {
   malformed,
   optional,
   part,
+  regrouped,
   type Syntax,
   unparenthesised,
   unsupported,
@@ -19,7 +20,7 @@ import { operate } from "./operators.ts";
 import { inAnyOrder } from "./order.ts";
 import { allocate, bytesIn, load, newBlock, pointerAt, startOf, store } from "./places.ts";
 import { statementExpression } from "./statements.ts";
-import { CHAR, DOUBLE, integerType, limitsOf, memberOf, pointerTo, type Type, wordBits } from "./types.ts";
+import { basicType, CHAR, integerType, limitsOf, memberOf, pointerTo, type Type, wordBits } from "./types.ts";
 import { arbitrary, convert, integer, letEscape, literal, notScalar, saved, wrapped } from "./values.ts";
 
 export function operatorOf(node: Syntax): string {
@@ -30,7 +31,10 @@ export function operatorOf(node: Syntax): string {
 function numberValue(c: Context, node: Syntax): Value {
   if (node.token.kind === "character") return literal(characterValue(node.token));
   const found = integerLiteral(node.token);
-  if (!found) return { kind: "opaque", type: /f$/i.test(node.token.text) ? { kind: "floating", bytes: 4 } : DOUBLE };
+  if (!found) {
+    const name = /f$/i.test(node.token.text) ? "float" : /l$/i.test(node.token.text) ? "long double" : "double";
+    return { kind: "opaque", type: basicType(name, c.dialect.model) };
+  }
   const signs = found.unsigned ? [false] : found.decimal ? [true] : [true, false];
   const widths = [32, wordBits(c.dialect.model), 64].slice(found.longs);
   const types = widths.flatMap((bits) => signs.map((signed) => integerType(bits, signed)));
@@ -39,7 +43,8 @@ function numberValue(c: Context, node: Syntax): Value {
 }
 
 /** The bytes of a string literal, with the closing zero. */
-export function stringBytes(node: Syntax): number[] | undefined {
+export function stringBytes(expression: Syntax): number[] | undefined {
+  const node = unparenthesised(expression);
   const pieces = node.type === "concatenated_string" ? node.children : [node];
   if (pieces.some((piece) => piece.type !== "string_literal")) return undefined;
   return [...pieces.flatMap((piece) => bytesOf(piece.token)), 0];
@@ -74,7 +79,7 @@ export function operands(c: Context, node: Syntax, left = "left", right = "right
 
 /** What an lvalue designates. For any other expression it is undefined, and nothing has been evaluated. */
 function placeOf(c: Context, expression: Syntax): Place | undefined {
-  const node = unparenthesised(expression);
+  const node = regrouped(unparenthesised(expression));
   switch (node.type) {
     case "identifier": {
       const binding = c.scope.find(node.token.text) ?? c.undeclared(node);
@@ -119,7 +124,8 @@ function changesTwice(node: Syntax): boolean {
   const target = unparenthesised(part(node, "left"));
   return descendants(part(node, "right")).some((inner) => {
     if (inner.type !== "update_expression" && inner.type !== "assignment_expression") return false;
-    const written = unparenthesised(optional(inner, "argument") ?? part(inner, "left"));
+    let written = unparenthesised(optional(inner, "argument") ?? part(inner, "left"));
+    while (written.type === "unary_expression") written = unparenthesised(part(written, "argument"));
     return [target, written].every(({ type, token }) => type === "identifier" && token.text === target.token.text);
   });
 }
@@ -132,13 +138,7 @@ function assignment(c: Context, node: Syntax): Value {
 }
 
 function update(c: Context, node: Syntax): Value {
-  const argument = part(node, "argument");
-  if (argument.type === "unary_expression" && node.children[0] === argument) {
-    // The grammar reads `-x++` as `(-x)++`.
-    const inner = { ...node, field: "argument", children: [part(argument, "argument"), part(node, "operator")] };
-    return unary(c, { ...argument, children: [part(argument, "operator"), inner] });
-  }
-  const place = targetOf(c, argument);
+  const place = targetOf(c, part(node, "argument"));
   const before = saved(c, load(c, place));
   const after = store(c, place, operate(c, operatorOf(node).slice(1), before, literal(1)));
   return at(node.children, 0).field === "operator" ? after : before;
@@ -155,16 +155,21 @@ export function sizeType(c: Context) {
   return integerType(wordBits(c.dialect.model), false);
 }
 
+/** The operand of `sizeof` is not evaluated, unless it is an array of variable length. */
+function typeOf(c: Context, operand: Syntax): Type {
+  const { value, edges } = c.flow.aside(() => placeOf(c, operand) ?? evaluate(c, operand));
+  if (edges.length > 0 && !isConstant(bytesIn(c, value.type))) unsupported(operand, "an operand that sizeof evaluates");
+  return value.type;
+}
+
 function sizeValue(c: Context, node: Syntax): Integer {
   const operand = optional(node, "value");
-  const type: Type = operand
-    ? c.flow.aside(() => placeOf(c, operand) ?? evaluate(c, operand)).value.type
-    : namedType(c, part(node, "type"));
+  const type = operand ? typeOf(c, operand) : namedType(c, part(node, "type"));
   return wrapped(c, integer(sizeType(c), bytesIn(c, type), {}));
 }
 
 export function evaluate(c: Context, expression: Syntax): Value {
-  const node = unparenthesised(expression);
+  const node = regrouped(unparenthesised(expression));
   const place = placeOf(c, node);
   if (place) return load(c, place);
   switch (node.type) {

@@ -2,7 +2,7 @@ import { at } from "@proofspace/logic";
 import { malformed, type Syntax } from "../text/syntax.ts";
 import { positionOf } from "../text/tokens.ts";
 import type { Context, Frame, Label, Locals } from "./context.ts";
-import { create } from "./places.ts";
+import { skipDeclaration } from "./places.ts";
 
 export function currentFrame(c: Context): Frame {
   return at(c.frames, c.frames.length - 1);
@@ -33,7 +33,7 @@ export function leaveScope(c: Context, kept: Locals | undefined): void {
 
 export function jumpTo(c: Context, label: Label): void {
   leaveScope(c, label.locals);
-  for (const { place } of beyond(label.locals, c.locals)) create(c, place, "a jump past a declaration");
+  for (const { place } of beyond(label.locals, c.locals)) skipDeclaration(c, place);
   c.flow.jump(label.location);
 }
 

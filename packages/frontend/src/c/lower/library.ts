@@ -10,11 +10,17 @@ import { arbitrary, byCases, convert, letEscape, toInteger, truthOf } from "./va
 
 const words = (list: string) => new Set(list.split(" "));
 const HALTING = words(
-  "exit _exit _Exit abort __assert_fail __VERIFIER_error reach_error __builtin_trap __builtin_abort",
+  "exit _exit _Exit quick_exit abort __assert_fail __VERIFIER_error reach_error __builtin_trap __builtin_abort",
 );
 const OUTPUT = words("printf fprintf puts fputs putchar putc fputc fflush perror");
-const CONTROL =
-  /^_*(?:builtin_)?(?:(?:sig)?(?:set|long)jmp|v?fork|exec[lv]p?e?|raise|kill|pause|(?:set|swap)context|pthread_\w+|thrd_\w+)$/;
+/** Functions that do more to a run than return, and built-ins that do not evaluate all their arguments. */
+const IRREGULAR = new RegExp(
+  `^_*(?:builtin_)?(?:${[
+    "(?:sig)?(?:set|long)jmp|(?:set|swap)context|v?fork|exec[lv]p?e?|syscall|pthread_\\w+|thrd_\\w+",
+    "raise|(?:tg?)?kill|killpg|pause|u?alarm|setitimer",
+    "choose_expr|constant_p|classify_type|(?:dynamic_)?object_size",
+  ].join("|")})$`,
+);
 const NOTHING: Value = { kind: "opaque", type: VOID };
 
 /** Of the functions that only a header declares, those whose result can be used. */
@@ -97,7 +103,7 @@ function modelled(c: Context, node: Syntax, name: string, values: readonly Value
     case "llabs":
       return magnitude(c, argument(0), 64);
     default:
-      return name === "__builtin_expect" ? argument(0) : undefined;
+      return name === "__builtin_expect" ? convert(c, argument(0), basicType("long", c.dialect.model)) : undefined;
   }
 }
 
@@ -115,7 +121,7 @@ function unknownCall(
     for (const value of values) letEscape(c, value);
     return arbitrary(c, known?.type.result ?? INT, approximates);
   }
-  if (known?.noreturn || CONTROL.test(name)) unsupported(node, `a call of ${name}`);
+  if (known?.noreturn || IRREGULAR.test(name)) unsupported(node, `a call of ${name}`);
   c.assumes.add("functions with no body return");
   const passesMemory = values.some((value) => value.kind !== "integer" && value.type.kind !== "floating");
   if (passesMemory) {

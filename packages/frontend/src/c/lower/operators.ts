@@ -35,6 +35,7 @@ export function floatingType(a: Type, b: Type): Type | undefined {
 
 function comparePointers(c: Context, operator: string, a: Pointer, b: Pointer, offsets: Formula): Formula {
   const same = eq(a.base, b.base);
+  if (operator === "==" || operator === "!=") c.equations.push({ sides: [a, b], position: c.flow.position });
   if (operator === "==") return and(same, offsets);
   if (operator === "!=") return not(and(same, not(offsets)));
   const { term } = byCases(c, BOOL, {}, [

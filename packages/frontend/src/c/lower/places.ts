@@ -35,14 +35,20 @@ export function newBlock(c: Context, block: Omit<Block, "id" | "base">): Block {
   return made;
 }
 
-export function allocate(c: Context, block: Block): void {
-  c.flow.step({ updates: new Map([[block.base, constant(block.id)]]), effect: { kind: "allocate", block } });
+export function allocate(c: Context, block: Block, skipped = false): void {
+  c.flow.step({ updates: new Map([[block.base, constant(block.id)]]), effect: { kind: "allocate", block, skipped } });
 }
 
 /** Starts a variable's life, with any value. */
 export function create(c: Context, place: Place, approximates?: string): void {
   if (place.kind === "register") havoc(c, place, approximates);
   else if (place.block) allocate(c, place.block);
+}
+
+/** Brings a variable into scope by a jump past its declaration. */
+export function skipDeclaration(c: Context, place: Place): void {
+  if (place.kind === "register") havoc(c, place, "a jump past a declaration");
+  else if (place.block) allocate(c, place.block, true);
 }
 
 export function load(c: Context, place: Place): Value {

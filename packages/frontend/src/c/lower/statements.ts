@@ -3,7 +3,7 @@ import { descendants, describe, malformed, optional, part, type Syntax, unsuppor
 import { positionOf } from "../text/tokens.ts";
 import { returnFrom } from "./calls.ts";
 import { test } from "./conditions.ts";
-import { type Context, type Label, Scope, type Value } from "./context.ts";
+import { type Context, type Integer, type Label, Scope, type Value } from "./context.ts";
 import { declareLocal, isDeclaration } from "./declarations.ts";
 import { constantOf, evaluate } from "./expressions.ts";
 import { currentFrame, goto, jumpTo, labelHere, leaveScope } from "./jumps.ts";
@@ -14,7 +14,7 @@ import { saved, toInteger } from "./values.ts";
 interface Exits {
   readonly break?: Label;
   readonly continue?: Label;
-  readonly cases?: { readonly node: Syntax; readonly label: Label }[];
+  readonly cases?: { readonly value?: Integer; readonly label: Label }[];
 }
 
 function scoped<T>(c: Context, body: () => T): T {
@@ -85,24 +85,21 @@ function switchStatement(c: Context, node: Syntax, exits: Exits): void {
   execute(c, part(node, "body"), { ...exits, break: end, cases });
   c.flow.enter(end.location);
   c.flow.here = start;
-  for (const { node: each, label } of cases) {
-    const value = optional(each, "value");
+  for (const { value, label } of cases) {
     if (!value) continue;
-    c.flow.position = positionOf(each.token);
-    const { yes, no } = c.flow.branch(
-      eq(subject.term, toInteger(c, constantOf(c, value), promoted(subject.type)).term),
-    );
+    c.flow.position = label.position;
+    const { yes, no } = c.flow.branch(eq(subject.term, toInteger(c, value, promoted(subject.type)).term));
     c.flow.resume(yes);
     jumpTo(c, label);
     c.flow.resume(no);
   }
-  jumpTo(c, cases.find((each) => !optional(each.node, "value"))?.label ?? end);
+  jumpTo(c, cases.find(({ value }) => !value)?.label ?? end);
   c.flow.here = end.location;
 }
 
 function caseStatement(c: Context, node: Syntax, exits: Exits): void {
-  const label = labelHere(c);
-  (exits.cases ?? malformed(node, "this is not inside a switch")).push({ node, label });
+  const [label, value] = [labelHere(c), optional(node, "value")];
+  (exits.cases ?? malformed(node, "this is not inside a switch")).push({ value: value && constantOf(c, value), label });
   c.flow.enter(label.location);
   for (const child of node.children) if (child.field !== "value") execute(c, child, exits);
 }

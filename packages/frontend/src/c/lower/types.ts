@@ -60,6 +60,7 @@ export const BOOL = integerType(1, false);
 export const CHAR = integerType(8, true);
 export const INT = integerType(32, true);
 export const DOUBLE: Type = { kind: "floating", bytes: 8 };
+export const REALIGNED: Type = { kind: "unknown", name: "with a packed or aligned layout" };
 
 export function wordBits(model: DataModel): number {
   return model === "LP64" ? 64 : 32;

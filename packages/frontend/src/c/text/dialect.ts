@@ -45,14 +45,19 @@ function takeGroup(keyword: Token, pending: Token[]): Token[] {
   throw new InputError(`the parentheses after ${keyword.text} are not closed`, positionOf(keyword));
 }
 
-function annotation(group: readonly Token[], previous: Token | undefined): Partial<Annotated> {
+/** Whether the token before an attribute is the name in a declarator, as the token after it shows. */
+function isDeclaredName(before: Token | undefined, after: Token | undefined): boolean {
+  return before?.kind === "word" && !isBasicType(before) && /^(?:[;,=)]|__attribute.*)$/.test(after?.text ?? "");
+}
+
+function annotation(group: readonly Token[], followsName: boolean): Partial<Annotated> {
   let found: Partial<Annotated> = {};
   let depth = 0;
   for (const [index, token] of group.entries()) {
     depth += Number(token.text === "(") - Number(token.text === ")");
     if (depth !== 2 || token.kind !== "word" || HARMLESS_ATTRIBUTES.has(bare(token))) continue;
     const mode = bare(token) === "mode" && MODES.get(bare(group[index + 2] ?? token));
-    if (mode && previous?.kind === "word" && !isBasicType(previous)) found = { ...found, mode };
+    if (mode && followsName) found = { ...found, mode };
     else if (bare(token) === "aligned" || bare(token) === "packed") found = { ...found, realigned: true };
     else if (bare(token) === "noreturn") found = { ...found, noreturn: true };
     else throw new Unsupported(`the attribute ${token.text}`, positionOf(token));
@@ -63,40 +68,56 @@ function annotation(group: readonly Token[], previous: Token | undefined): Parti
 /** Whether a qualifier begins a declaration such as `register i = 0`, which without it would read as a statement. */
 function lacksType(word: string, before: readonly Token[], pending: readonly Token[]): boolean {
   const [last, name, next] = [before.at(-1)?.text ?? "", pending.at(-1), pending.at(-2)?.text ?? ""];
-  if (!/^(?:const|volatile|register|auto)$/.test(word) || name?.kind !== "word" || isBasicType(name)) return false;
+  if (!/^(?:const|volatile|register|auto)$/.test(word) || !name || isBasicType(name)) return false;
   const endsBlock = last === "}" && (word === "register" || word === "auto");
-  const begins = last === ";" || last === "{" || endsBlock || (last === "(" && before.at(-2)?.text === "for");
-  return begins && /^[=;,[]$/.test(next);
+  const begins = /^[;{:]$/.test(last) || endsBlock || (last === "(" && before.at(-2)?.text === "for");
+  return begins && (name.kind === "word" ? /^[=;,[]$/.test(next) : /^[*(]$/.test(name.text));
+}
+
+/** The tokens that are kept. Marks go on the last one, or on the next if they begin a declaration. */
+class Output {
+  readonly tokens: Annotated[] = [];
+  private waiting: Partial<Annotated> | undefined;
+
+  push(token: Annotated): void {
+    const last = this.tokens.at(-1);
+    if (last && isBasicType(last) && isBasicType(token)) this.mark({ text: `${last.text} ${token.text}` });
+    else this.tokens.push(this.waiting ? { ...token, ...this.waiting } : token);
+    this.waiting = undefined;
+  }
+
+  mark(marks: Partial<Annotated>): void {
+    const last = this.tokens.at(-1);
+    // After `}` an attribute may belong to a structure, or to what follows a function.
+    if (!last || /^[;{}]$/.test(last.text)) this.waiting = { ...this.waiting, ...marks };
+    if (last && !/^[;{]$/.test(last.text)) this.tokens[this.tokens.length - 1] = { ...last, ...marks };
+  }
 }
 
 /** Takes out qualifiers and GNU extensions, and makes one token of a type such as `unsigned long`. */
 export function plainTokens(tokens: readonly Token[]): Annotated[] {
   const pending = tokens.toReversed();
-  const output: Annotated[] = [];
+  const output = new Output();
   let braces = 0;
-  const annotateLast = (marks: Partial<Annotated>) => {
-    const last = output.pop();
-    if (last) output.push({ ...last, ...marks });
-  };
   for (let token = pending.pop(); token; token = pending.pop()) {
-    const [word, last] = [bare(token), output.at(-1)];
+    const word = bare(token);
     braces += Number(word === "{") - Number(word === "}");
     const gnu = token.text.startsWith("__");
-    if (lacksType(word, output, pending)) throw new Unsupported("a declaration with no type", positionOf(token));
+    if (lacksType(word, output.tokens, pending)) throw new Unsupported("a declaration with no type", positionOf(token));
     if (IGNORED.has(word) && (gnu || (word !== "extension" && word !== "thread"))) continue;
-    if (gnu && word === "signed") pending.push({ ...token, text: word });
-    else if (word === "_Noreturn" || (gnu && word === "attribute")) {
-      const marks = word === "_Noreturn" ? { noreturn: true } : annotation(takeGroup(token, pending), last);
-      const next = marks.noreturn && last?.text !== ")" && pending.pop();
-      if (next) pending.push({ ...next, ...marks });
-      else annotateLast(marks);
-    } else if (word === "_Static_assert" || word === "_Alignas") takeGroup(token, pending);
-    else if (FOREIGN.has(word) && /^(?:\(|(?:__)?volatile)/.test(pending.at(-1)?.text ?? "")) {
+    if (gnu && word === "signed") output.push({ ...token, text: word });
+    else if (word === "_Noreturn") output.mark({ noreturn: true });
+    else if (gnu && word === "attribute") {
+      const group = takeGroup(token, pending);
+      output.mark(annotation(group, isDeclaredName(output.tokens.at(-1), pending.at(-1))));
+    } else if (word === "_Static_assert" || word === "_Alignas") {
+      takeGroup(token, pending);
+      if (word === "_Alignas") output.mark({ realigned: true });
+    } else if (FOREIGN.has(word) && /^(?:\(|(?:__)?volatile)/.test(pending.at(-1)?.text ?? "")) {
       takeGroup(token, pending);
       // Outside functions, `asm` only gives a declaration its name for the linker.
       if (word !== "asm" || braces > 0) output.push({ ...token, foreign: true });
-    } else if (last && isBasicType(last) && isBasicType(token)) annotateLast({ text: `${last.text} ${token.text}` });
-    else output.push(token);
+    } else output.push(token);
   }
-  return output;
+  return output.tokens;
 }

@@ -62,8 +62,8 @@ export function standardHeader(name: string, model: DataModel, assertsOff: boole
 export const OMITTED_MACRO =
   /_(?:MAX|MIN|BIT|WIDTH|C|ENDIAN|ORDER)$|^(?:PRI|SCN|SEEK_|FD_|L_|P_|W[A-Z]{4}|BUFSIZ$|NFDBITS$|[a-z])/;
 
-/** A cast from an integer is read as any pointer. */
-const UNKNOWN_TEXT = "((char *) 1)";
+/** An array of unknown length, anywhere: a cast from an integer is read as any pointer. */
+const UNKNOWN_TEXT = "(*(char (*)[]) 1)";
 
 export const PREDEFINED = defines({
   __STDC__: "1",

@@ -45,7 +45,7 @@ function spellName(tokens: readonly Token[], index: number, isType: boolean, atT
   if (isType) return among(before, "(", ",", ";", "{", "}") && among(after, "*", ")", "(", "[") ? "const x" : "x";
   if (atTop && among(before, ";", "}", "extern", "static") && among(after, "(")) return "int x";
   if (!among(before, "(")) return "x";
-  if (among(after, ")")) return among(beyond, "(", "+", "-", "*", "&", "&&", "++", "--") ? "(x)" : "x";
+  if (among(after, ")")) return among(beyond, "(", "[", "+", "-", "*", "&", "&&", "++", "--") ? "(x)" : "x";
   return among(after, "(", "[") || (among(after, "*") && among(beyond, "(")) ? "((x))" : "x";
 }
 

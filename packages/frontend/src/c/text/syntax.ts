@@ -17,7 +17,7 @@ export interface Syntax {
   /** How deeply it is nested. A chain of `else if` counts once. */
   readonly depth: number;
   readonly children: Syntax[];
-  /** For a declaration, whether it is marked as never returning. For a tagged type, whether its layout is changed. */
+  /** For a declaration, whether it is marked as never returning. For a tagged or defined type, whether its layout is changed. */
   readonly attributed: boolean;
 }
 
@@ -37,6 +37,18 @@ export function parts(node: Syntax, field: string): Syntax[] {
 
 export function unparenthesised(node: Syntax): Syntax {
   return node.type === "parenthesized_expression" ? unparenthesised(at(node.children, 0)) : node;
+}
+
+function isPostfix({ type, children }: Syntax): boolean {
+  return /^(?:update|subscript|field)_expression$/.test(type) && children[0]?.field === "argument";
+}
+
+/** The grammar reads `-x++` as `(-x)++`, and `!p++[0]` as `((!p)++)[0]`. This brings the prefix back to the top. */
+export function regrouped(node: Syntax): Syntax {
+  const prefixed = isPostfix(node) ? regrouped(part(node, "argument")) : undefined;
+  if (prefixed?.type !== "unary_expression") return node;
+  const inner = { ...node, field: "argument", children: [part(prefixed, "argument"), ...node.children.slice(1)] };
+  return { ...prefixed, field: node.field, children: [part(prefixed, "operator"), inner] };
 }
 
 export function descendants(root: Syntax): Syntax[] {
@@ -78,7 +90,7 @@ function nodeAt(cursor: TreeCursor, tokens: readonly Annotated[], parent?: Synta
   const [type, row] = [cursor.nodeType, cursor.startPosition.row];
   const chained = type === "else_clause" || (type === "if_statement" && parent?.type === "else_clause");
   const depth = (parent?.depth ?? 0) + Number(!chained);
-  const mark = type === "declaration" ? "noreturn" : TAGGED.test(type) && "realigned";
+  const mark = type === "declaration" ? "noreturn" : (TAGGED.test(type) || type === "type_definition") && "realigned";
   const attributed = mark && tokens.slice(row, cursor.endPosition.row + 1).some((token) => token[mark]);
   const node = { type, field, token: tokenAt(tokens, row), depth, children: [], attributed };
   return depth > MAX_NESTING ? malformed(node, `the nesting is more than ${MAX_NESTING} deep`) : node;

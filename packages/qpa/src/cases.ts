@@ -1,4 +1,4 @@
-import { at, memo } from "@proofspace/logic";
+import { at, demand, memo } from "@proofspace/logic";
 import { type Assignment, assign, type Positive, partsOf } from "./positive.ts";
 
 /** A formula, said of particular threads. */
@@ -13,8 +13,12 @@ export interface Case {
   readonly claims: readonly Claim[];
 }
 
-/** Splits a case until no `exists` stands outside a `forall`. A witness is a named thread, or gets the next name. */
-export function casesOf(whole: Case): Generator<Case> {
+/**
+ * Splits a case until no `exists` stands outside a `forall`. A witness is a named thread, or gets the next name.
+ * Throws a `Rejection` if that takes more than `most` steps.
+ */
+export function casesOf(whole: Case, most = Number.POSITIVE_INFINITY): Generator<Case> {
+  let steps = 0;
   const known = new Map<Positive, boolean>();
   const needsWitness = (formula: Positive): boolean =>
     memo(
@@ -24,6 +28,7 @@ export function casesOf(whole: Case): Generator<Case> {
     );
 
   function* split([first, ...rest]: readonly Claim[], done: readonly Claim[], named: number): Generator<Case> {
+    demand(++steps <= most, "the emptiness certificate has too many cases to check");
     if (!first) return yield { named, claims: done };
     const { formula, assignment } = first;
     const parts = partsOf(formula).map((part) => ({ formula: part, assignment }));

@@ -21,6 +21,8 @@ export interface EmptinessCertificate {
 }
 
 const MOST_THREADS = 8;
+/** The cases of an alternative are exponential in its witnesses, of which a search's certificates have only a few. */
+const MOST_SPLITS = 10_000;
 
 const closed = (formula: Positive): Claim => ({ formula, assignment: [] });
 
@@ -78,9 +80,8 @@ class Conditions {
     for (const row of alternatives) {
       const alternative = { formula: at(this.formulas, row), assignment };
       reachable.push(alternative);
-      for (const each of casesOf({ named: threads, claims: [alternative] })) {
-        yield* this.ofCase(each, reachable, `lemma ${number} of the emptiness certificate`);
-      }
+      const cases = [...casesOf({ named: threads, claims: [alternative] }, MOST_SPLITS)];
+      for (const each of cases) yield* this.ofCase(each, reachable, `lemma ${number} of the emptiness certificate`);
     }
   }
 

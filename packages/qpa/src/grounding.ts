@@ -30,6 +30,9 @@ type Quantified = Extract<Positive, { variable: number }>;
 
 /** Nested quantifiers multiply the instances, and no certificate may exhaust the checker's memory. */
 const MOST_INSTANCES = 2_000_000;
+/** Short of that, they must stay in proportion to the formulas. A search's certificates need far fewer. */
+const FREE_INSTANCES = 20_000;
+const INSTANCES_PER_FORMULA = 100;
 
 const isConstant = (formula: Formula) => isTrue(formula) || isFalse(formula);
 
@@ -77,6 +80,11 @@ export class Grounding {
     return name;
   }
 
+  private countInstance(): void {
+    const most = Math.min(MOST_INSTANCES, FREE_INSTANCES + INSTANCES_PER_FORMULA * this.known.size);
+    demand(++this.instances <= most, "the emptiness certificate has too many instances to check");
+  }
+
   private ground(formula: Positive, assignment: Assignment, reading: Reading): Formula {
     const threads = freeVariables(formula, this.free).map((variable) => at(assignment, variable));
     if (formula.kind === "atom") return this.atom(formula, threads, reading);
@@ -84,7 +92,7 @@ export class Grounding {
     if ("left" in formula) return truth((threads[0] === threads[1]) === (kind === "same"));
     const known = memo(this.known, formula, () => new Map<string, Formula>());
     return memo(known, `${reading} ${threads}`, () => {
-      demand(++this.instances <= MOST_INSTANCES, "the emptiness certificate has too many instances to check");
+      this.countInstance();
       if ("operands" in formula) {
         const joined = this.junction(kind === "and", formula.operands, assignment, reading);
         return this.shared.has(formula) && isJunction(joined) && !isConstant(joined) ? this.define(joined) : joined;

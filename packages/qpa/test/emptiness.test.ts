@@ -136,6 +136,14 @@ describe("an emptiness certificate", () => {
     expect(faultOf(automaton, [])).toMatch(/start formula/);
   });
 
+  it("is refused early if its quantifiers multiply", () => {
+    const threads = range(16, 1);
+    const nested = (quantify: typeof forall) =>
+      threads.reduceRight((body, thread) => quantify(thread, body), anyOf(threads.map((one) => atom("token", one))));
+    expect(() => faultOf(tokens, [nested(exists)])).toThrow(/too many cases/);
+    expect(() => faultOf(tokens, [allOf([someToken, nested(forall)])])).toThrow(/too many instances/);
+  });
+
   it("has no free variable, unknown predicate or wrong arity", () => {
     expect(() => faultOf(tokens, [atom("token", 1)])).toThrow(/free variable/);
     expect(() => faultOf(tokens, [atom("other")])).toThrow(/no predicate "other"/);

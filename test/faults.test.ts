@@ -32,6 +32,20 @@ test("the time limit ends a run whose workers are stuck", async () => {
   expect(stdout).toMatch(/^MAYBE\nThe time limit of 1.5 s was reached/);
 });
 
+test("a plug-in that fails to load in the workers alone is named", async () => {
+  const fickle = file(
+    "fickle.mjs",
+    `import { workerData } from "node:worker_threads";
+    if (workerData?.modules) throw new Error("not here");
+    ${pluginText("fickle", "")}`,
+  );
+  const { code, stdout } = await proofspace(["prove", collatz, "--plugin", fickle, "--json"]);
+  expect(code).toBe(20);
+  expect(JSON.parse(stdout).reason.text).toMatch(
+    /cannot use the plug-in .*fickle.mjs: loading it threw Error: not here/,
+  );
+});
+
 test("the memory limit ends in MAYBE", async () => {
   const greedy = file("greedy.mjs", pluginText("greedy", "const kept = []; for (;;) kept.push(Buffer.alloc(1e6, 1));"));
   const { code, stdout } = await proofspace(["prove", collatz, "--plugin", greedy, "--memory", "400M", "--json"]);

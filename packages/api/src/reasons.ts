@@ -11,8 +11,13 @@ export function outOfMemory(megabytes: number): Reason {
 }
 
 /** Each instance of WebAssembly reserves gigabytes of addresses that it never touches. */
-export function noAddressSpace(cause: string): Reason {
+function noAddressSpace(cause: string): Reason {
   return { kind: "memory", text: `WebAssembly cannot start (${cause}); use --memory in place of ulimit -v` };
+}
+
+/** The reason for a MAYBE, if the workers cannot start. */
+export function reasonForUnfitness(cause: string): Reason {
+  return /WebAssembly/.test(cause) ? noAddressSpace(cause) : { kind: "undecided", text: cause };
 }
 
 /** The reason for a MAYBE, if a thread died for want of memory and not of a bug. */

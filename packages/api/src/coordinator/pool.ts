@@ -8,7 +8,7 @@ import { entryFile } from "../entries.ts";
 import { InputError } from "../errors.ts";
 import type { Tell } from "../messages.ts";
 import type { PluginOptions } from "../options.ts";
-import { noAddressSpace } from "../reasons.ts";
+import { reasonForUnfitness } from "../reasons.ts";
 import { unknownName } from "../unknown-name.ts";
 
 export interface PluginChoice {
@@ -74,6 +74,6 @@ export function startPool({ modules, loaded, chosen }: PluginChoice, { tell, ...
     guests: namesOf(loaded),
     plugins: namesOf(chosen),
     workerFile: entryFile("worker"),
-    abandon: (cause) => tell({ kind: "ended", reason: noAddressSpace(cause) }),
+    abandon: (cause) => tell({ kind: "ended", reason: reasonForUnfitness(cause) }),
   });
 }

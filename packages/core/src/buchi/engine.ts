@@ -1,8 +1,9 @@
 import type { Preparation, Rule } from "@proofspace/certificate";
 import { algorithmOne, type Ending } from "../algorithm/loop.ts";
+import { splitOn } from "../pruning/split-on.ts";
 import type { Sketch } from "../pruning/tactic.ts";
 import type { Engine, Outcome, Search } from "../search.ts";
-import { type Subject, splitting, subjectsTask } from "./goals.ts";
+import { type Subject, subjectsTask } from "./goals.ts";
 import { BuchiMethod, type Terms } from "./method.ts";
 
 type Request = Omit<Parameters<typeof subjectsTask.run>[0], "question">;
@@ -17,7 +18,7 @@ async function closeOne(
   if (ending.kind !== "covered") return ending;
   const { proof } = ending;
   if (proof.rule === "buchi") return { kind: "covered", proof: [proof] };
-  const rule = splitting(subject.goal, proof.condition);
+  const rule = splitOn(subject.goal, proof.condition);
   const splits = [...(terms.splits ?? []), proof.condition];
   const rest = await closeGoals(search, { preparation, goals: [subject.goal], rule }, { ...terms, splits });
   return rest.kind === "covered" ? { kind: "covered", proof: [rule, ...rest.proof] } : rest;

@@ -8,8 +8,8 @@ import {
   refine,
   Setting,
 } from "@proofspace/certificate";
-import { type Formula, groupBy, not, Rejection, type Term, variablesOf } from "@proofspace/logic";
-import { cycles, outgoing, type Question } from "@proofspace/program";
+import { groupBy, Rejection, type Term } from "@proofspace/logic";
+import { cycles, type Question } from "@proofspace/program";
 import type { Task } from "../search.ts";
 
 /** A goal, ready for the loop. */
@@ -64,19 +64,3 @@ export const subjectsTask: Task<Request, readonly Subject[] | string> = {
     }
   },
 };
-
-/** Makes two copies of each node, one where the condition holds, so that each lasso says in which case it is. */
-export function splitting(goal: Goal, condition: Formula): Refine {
-  const read = [...variablesOf(condition)];
-  const both = (node: number) => [2 * node, 2 * node + 1];
-  const copies = outgoing(goal.nodes.length, goal.edges).flatMap((edges, of) =>
-    [condition, not(condition)].map((fact, side) => ({
-      of,
-      fact,
-      next: edges.map(({ updates, target }) =>
-        read.some((name) => updates.has(name)) ? both(target) : [2 * target + side],
-      ),
-    })),
-  );
-  return { rule: "refine", copies, entries: goal.entries.map(({ target }) => both(target)) };
-}

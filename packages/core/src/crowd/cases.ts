@@ -15,8 +15,8 @@ import {
   uniqueBy,
 } from "@proofspace/logic";
 import { after, renamingThreads, termAfter } from "@proofspace/program";
-import { splitting } from "../buchi/goals.ts";
 import { close } from "../pruning/prune.ts";
+import { splitOn } from "../pruning/split-on.ts";
 import type { Context, Tactic } from "../pruning/tactic.ts";
 import { foreseenTests, testsOf } from "./predicates.ts";
 
@@ -63,14 +63,14 @@ function isUndecided(goal: Goal, { setting, bench }: Context, test: Formula): bo
 export const casesOfConstant: Tactic = (goal, context) => {
   const isConstant = (test: Formula) => goal.edges.every((edge) => after(edge, test) === test);
   const test = testsOf(goal, goal.edges).find((one) => isConstant(one) && isUndecided(goal, context, one));
-  return test && [splitting(goal, test)];
+  return test && [splitOn(goal, test)];
 };
 
 /** Tells the outcomes of a changing test apart, if these tactics then finish the proof. */
 export function casesOfChanging(tactics: readonly Tactic[]): Tactic {
   return (goal, context) => {
     for (const test of testsOf(goal, goal.edges).filter((one) => isUndecided(goal, context, one))) {
-      const proof = close(goal, [splitting(goal, test)], context, tactics);
+      const proof = close(goal, [splitOn(goal, test)], context, tactics);
       if (proof) return proof;
     }
     return undefined;

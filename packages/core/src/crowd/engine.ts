@@ -115,5 +115,5 @@ export const concurrentPruning: Engine = async (search) => {
   const first = await pruner.run([FIRST]);
   if (first.kind === "evidence") return first;
   const lassos = finish(search, pruner.unfinished, (rank) => pruner.hints.push(rank));
-  return either(pruner.run(LATER), lassos);
+  return lassos ? either(pruner.run(LATER), lassos) : pruner.run(LATER);
 };

@@ -52,7 +52,7 @@ export function foreseenTests(goal: Goal, edges: readonly Edge[]): Comparison[] 
 }
 
 /** Either outcome of each test, and what each assignment makes true. */
-export function predicatesOf(goal: Goal, edges: readonly Edge[], foresee = false): Comparison[] {
+export function observations(goal: Goal, edges: readonly Edge[], foresee = false): Comparison[] {
   const assignments = [...new Set(edges.map(({ updates }) => updates))].flatMap((updates) => [...updates]);
   const established = assignments
     .filter(([name, value]) => !termVariables(value).has(name))

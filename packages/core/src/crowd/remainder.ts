@@ -26,15 +26,13 @@ async function byLassos(
   return { kind: "evidence", evidence: { kind: "pruning", ...preparation, rules, remainder: outcome.evidence } };
 }
 
-/** Algorithm 1 on what pruning has left. `onRank` is told the ranks that it finds. */
+/** Algorithm 1 on what pruning has left, if there is something to try. `onRank` is told the ranks that it finds. */
 export function finish(
   search: Search,
   unfinished: Unfinished | undefined,
   onRank: (rank: Term) => void,
-): Promise<Outcome> {
+): Promise<Outcome> | undefined {
   if (search.question.program.threads === "any")
     return unfinished ? byLassos(search, unfinished, onRank) : lassoRule(search, onRank);
-  return unfinished
-    ? closeSketch(search, unfinished.preparation, unfinished.sketch, { onRank })
-    : Promise.resolve({ kind: "unknown", reason: "" });
+  return unfinished && closeSketch(search, unfinished.preparation, unfinished.sketch, { onRank });
 }

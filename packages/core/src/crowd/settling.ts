@@ -4,7 +4,7 @@ import { after } from "@proofspace/program";
 import { recurringEdges } from "../pruning/problem.ts";
 import type { Context, Tactic } from "../pruning/tactic.ts";
 import { Abstraction } from "./abstraction.ts";
-import { orderings, predicatesOf } from "./predicates.ts";
+import { observations, orderings } from "./predicates.ts";
 
 /** How many copies a node may get, on average. */
 const COPIES = 12;
@@ -33,7 +33,7 @@ function helps(goal: Goal, context: Context, rule: Refine): boolean {
 export function settle(stable: boolean): Tactic {
   return (goal, context) => {
     const own = recurringEdges(goal).filter((edge) => !stable || crowdArc(edge) === undefined);
-    const predicates = predicatesOf(goal, own, true).filter(
+    const predicates = observations(goal, own, true).filter(
       (predicate) => !stable || isStable(goal, context, predicate),
     );
     if (predicates.length === 0) return undefined;
@@ -46,7 +46,7 @@ export function settle(stable: boolean): Tactic {
 export function explore(withFacts: boolean): Tactic {
   return (goal, context) => {
     if (goal.tracked === 0 && !withFacts) return undefined;
-    const predicates = withFacts ? [...predicatesOf(goal, goal.edges), ...orderings(goal)] : [];
+    const predicates = withFacts ? [...observations(goal, goal.edges), ...orderings(goal)] : [];
     const rule = new Abstraction(goal, context, predicates, true).refinement(goal.nodes.length);
     const tells = rule?.copies.some(({ fact, next }) => !isTrue(fact) || next.some((targets) => targets.length === 0));
     return rule && (tells || rule.copies.length < goal.nodes.length) ? [rule] : undefined;
@@ -55,7 +55,7 @@ export function explore(withFacts: boolean): Tactic {
 
 /** Follows the runs from their start with a copy of each node for each outcome of the tests, as finite protocols need. */
 export const exploreCases: Tactic = (goal, context) => {
-  const predicates = [...predicatesOf(goal, goal.edges), ...orderings(goal)];
+  const predicates = [...observations(goal, goal.edges), ...orderings(goal)];
   const rule = new Abstraction(goal, context, predicates, false).refinement(COPIES * goal.nodes.length);
   return rule && [rule];
 };

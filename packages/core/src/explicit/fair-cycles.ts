@@ -30,7 +30,7 @@ function isAccepting({ watch, threads, solver }: Space, component: readonly Edge
 }
 
 /** The groups of these edges on which a violating run can stay, the one that was reached first first. */
-export function acceptingComponents(space: Space, edges: readonly Edge[]): Edge[][] {
+export function fairComponents(space: Space, edges: readonly Edge[]): Edge[][] {
   const recurring = edges.filter(({ watched }) => watched.every(({ recurs }) => recurs));
   // Numbered afresh, so that a small component of a large space costs little.
   const numbers = new Map<number, number>();

@@ -4,7 +4,7 @@ import { groundSize, nnfConstant, type Question, toNnf } from "@proofspace/progr
 import { refuteLasso } from "../nontermination/lasso.ts";
 import type { Task, Workbench } from "../search.ts";
 import { Explorer, type Order } from "./explorer.ts";
-import { acceptingComponents, acceptingCycle } from "./fair-cycles.ts";
+import { acceptingCycle, fairComponents } from "./fair-cycles.ts";
 import { Machine, type Start } from "./machine.ts";
 import { Run } from "./runs.ts";
 import { type Edge, Space } from "./space.ts";
@@ -96,7 +96,7 @@ class Probe {
     const { program, property } = this.input.question;
     if (property.kind === "assertions")
       return space.failure && new Run(space, roots, space.failure.source, space.failure).counterexample(program);
-    const [component] = acceptingComponents(space, explorer.edges());
+    const [component] = fairComponents(space, explorer.edges());
     return (
       component &&
       new Run(space, roots, at(component, 0).source).close(acceptingCycle(space, component)).counterexample(program)
@@ -106,7 +106,7 @@ class Probe {
   /** A loop that returns to the same view, survives a trial, and is shown by a plug-in to go on for ever. */
   private readonly divergentRun = (explorer: Explorer): Counterexample | undefined => {
     const { space, roots } = explorer;
-    const pending = acceptingComponents(space, explorer.edges()).map((edges) => ({
+    const pending = fairComponents(space, explorer.edges()).map((edges) => ({
       edges,
       tries: TRIES_PER_COMPONENT * (1 + this.input.effort),
     }));
@@ -119,7 +119,7 @@ class Probe {
       const banned: Edge = at(cycle, this.random.below(cycle.length));
       const rest =
         tries > 1
-          ? acceptingComponents(
+          ? fairComponents(
               space,
               edges.filter((edge) => edge !== banned),
             )

@@ -2,7 +2,7 @@ import { at, isFalse, range, type Solver, simplify } from "@proofspace/logic";
 import { assigningOnly, cycles, Indexer, liveVariables, type Question, reachable, stepsOf } from "@proofspace/program";
 import type { Farkas } from "@proofspace/ranking";
 import { concatenate, type Edge, stepPath } from "./path.ts";
-import { recurringEdges } from "./transient.ts";
+import { lastingEdges } from "./transient.ts";
 
 const MAX_JOINED_STEPS = 40;
 const WORK_PER_STEP = 30;
@@ -92,6 +92,6 @@ export function pathGraph(question: Question, solver: Solver): PathGraph {
 
 /** The graph without what leads only into loops that are easily seen to end. */
 export function focused(graph: PathGraph, farkas: Farkas): PathGraph {
-  const recurring = recurringEdges(graph.locations, graph.edges, farkas);
+  const recurring = lastingEdges(graph.locations, graph.edges, farkas);
   return { ...graph, edges: leadingTo(graph.locations, graph.edges, recurring), recurring: new Set(recurring) };
 }

@@ -63,7 +63,7 @@ function transient(locations: number, component: readonly Edge[], farkas: Farkas
 }
 
 /** The edges that a run may take infinitely often, for all that is easy to see. */
-export function recurringEdges(locations: number, edges: readonly Edge[], farkas: Farkas): Edge[] {
+export function lastingEdges(locations: number, edges: readonly Edge[], farkas: Farkas): Edge[] {
   const [open, left] = [cycles(locations, edges), [] as Edge[]];
   for (const component of open) {
     const ruledOut = new Set(transient(locations, component, farkas));

@@ -23,7 +23,7 @@ export interface PoolOptions {
   readonly plugins: readonly string[];
   /** A task was given up. */
   warn(text: string): void;
-  /** A worker cannot start Z3, so the run has to end. */
+  /** A worker cannot start, so the run has to end. */
   abandon(cause: string): void;
   /** A plug-in misbehaved. If it hung or ended its worker, it is `dismissed` for the rest of the run. */
   blame(plugin: string, cause: string, dismissed: boolean): void;

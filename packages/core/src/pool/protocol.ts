@@ -45,5 +45,5 @@ export type Reply =
     }
   /** The task threw, or Z3 crashed under it. */
   | { readonly kind: "failed"; readonly cause: string }
-  /** The worker can run no task, for it cannot start Z3. */
+  /** The worker can run no task, for it cannot start Z3 or load a plug-in. */
   | { readonly kind: "unfit"; readonly cause: string };

@@ -1,9 +1,10 @@
+import { fileURLToPath } from "node:url";
 import { deserialize } from "node:v8";
 import { memo } from "@proofspace/logic";
 import type { Question } from "@proofspace/program";
 import { BUILT_IN_PLUGINS, type Plugin, Portfolio, type PortfolioObserver } from "@proofspace/ranking";
 import { host } from "../plugins/host.ts";
-import { loadPlugins } from "../plugins/load.ts";
+import { loadPlugins, PluginError } from "../plugins/load.ts";
 import type { Guest } from "../plugins/tools.ts";
 import { TASKS } from "../tasks.ts";
 import type { Order, PluginFault, PluginUse, Reply, WorkerSetup } from "./protocol.ts";
@@ -92,6 +93,12 @@ class Workshop {
 
 /** Makes the function that serves one worker's orders. */
 export async function serveOrders({ modules }: WorkerSetup): Promise<(order: Order) => Promise<Reply>> {
-  const workshop = new Workshop(await loadPlugins(modules));
-  return (order) => workshop.serve(order);
+  try {
+    const workshop = new Workshop(await loadPlugins(modules));
+    return (order) => workshop.serve(order);
+  } catch (error) {
+    if (!(error instanceof PluginError)) throw error;
+    const cause = `a worker cannot use the plug-in ${fileURLToPath(error.module)}: ${error.message}`;
+    return async () => ({ kind: "unfit", cause });
+  }
 }

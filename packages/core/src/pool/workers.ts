@@ -3,6 +3,8 @@ import type { Order, Reply, WorkerSetup } from "./protocol.ts";
 import type { Pulse } from "./pulse.ts";
 
 const TICK_MS = 250;
+/** piscina keeps a task waiting for ever if the worker that it has started for it dies or hangs while it loads. */
+const START_MS = 30_000;
 /** Workers beyond these start only when tasks wait for them. */
 const EAGER_WORKERS = 2;
 
@@ -15,6 +17,7 @@ export interface Loss {
 /** The piscina pool, with a watchdog. It ends with the thread that made it. */
 export class Workers {
   private readonly piscina: Piscina<Order, Reply>;
+  private lastDeath = "";
 
   constructor(filename: string, jobs: number, workerData: WorkerSetup) {
     this.piscina = new Piscina({
@@ -27,7 +30,7 @@ export class Workers {
       resourceLimits: { stackSizeMb: 16 },
     });
     // A worker that dies between tasks takes nothing with it, and piscina replaces it.
-    this.piscina.on("error", () => {});
+    this.piscina.on("error", (error) => (this.lastDeath = ` (${String(error)})`));
   }
 
   /** `patience` is how many milliseconds the task may go without a beat. */
@@ -36,13 +39,14 @@ export class Workers {
     let [beats, silence] = [0, 0];
     // Silence is counted in ticks, so a process that was suspended does not take its workers for hung.
     const watchdog = setInterval(() => {
-      silence = pulse.beats === beats && beats !== 0 ? silence + TICK_MS : 0;
+      silence = pulse.beats === beats ? silence + TICK_MS : 0;
       beats = pulse.beats;
-      if (silence >= (pulse.guest?.allowance ?? patience)) killer.abort();
+      if (silence >= (beats === 0 ? START_MS : (pulse.guest?.allowance ?? patience))) killer.abort();
     }, TICK_MS);
     try {
       return await this.piscina.run(order, { signal: killer.signal });
     } catch (error) {
+      if (killer.signal.aborted && beats === 0) return { kind: "unfit", cause: `no worker started${this.lastDeath}` };
       if (killer.signal.aborted) return { kind: "hung", cause: `it hung for ${silence / 1000} s` };
       return { kind: "died", cause: `its worker died (${error instanceof Error ? error.message : String(error)})` };
     } finally {

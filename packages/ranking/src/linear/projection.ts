@@ -67,7 +67,7 @@ function nextUnwanted(constraints: readonly Comparison[], kept: ReadonlySet<stri
 }
 
 /** Linear consequences of convex constraints that read only the kept variables. */
-export function project(constraints: readonly Comparison[], kept: ReadonlySet<string>, meter: Meter): Comparison[] {
+function project(constraints: readonly Comparison[], kept: ReadonlySet<string>, meter: Meter): Comparison[] {
   const done: Comparison[] = [];
   const isDone = ({ term }: Comparison) => term.summands.every(({ key }) => kept.has(key));
   for (let open = strongest(constraints); ; ) {

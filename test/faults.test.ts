@@ -1,6 +1,7 @@
+import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import {
   CLI,
   COLLATZ,
@@ -68,6 +69,34 @@ test.each(["SIGINT", "SIGTERM"] as const)(
     expect(readdirSync(folder).filter((name) => name.endsWith(".tmp"))).toEqual([]);
   },
 );
+
+describe.runIf(process.platform === "linux")("a plug-in that is blocked in a system call", () => {
+  const blocked = (name: string, call: string) => {
+    const imports = 'import { execSync } from "node:child_process"; import { readFileSync } from "node:fs";';
+    const module = file(`${name}.mjs`, imports + pluginText(name, call));
+    return proofspace(["prove", countdown, "--plugin", module, "--jobs", "1"]);
+  };
+
+  test("by a program neither holds the process nor leaves that program running", async () => {
+    const outcome = await blocked("runs", `execSync('sleep 600 & echo $! > "${file("pid")}"; wait');`);
+    expect(outcome).toMatchObject({ code: 0, answer: "YES", stderr: expect.stringContaining('"runs" was turned off') });
+    // A killed process may stay a zombie, whose command line is empty.
+    const command = `/proc/${Number(readFileSync(file("pid"), "utf8"))}/cmdline`;
+    expect(existsSync(command) ? readFileSync(command, "utf8") : "").toBe("");
+  });
+
+  test("is no reason to kill a process that the shell has started", async () => {
+    const quiet = file("quiet.mjs", pluginText("quiet", ""));
+    const script = `exec > >(sleep 3; cat); exec "${process.execPath}" "${CLI}" plugins --plugin "${quiet}"`;
+    expect((await shell(script)).answer).toMatch(/^quiet /);
+  });
+
+  test("for ever costs the exit code, but not the answer", async () => {
+    execFileSync("mkfifo", [file("fifo")]);
+    const outcome = await blocked("reads", `readFileSync("${file("fifo")}");`);
+    expect(outcome).toMatchObject({ code: null, answer: "YES", stderr: expect.stringContaining("kills itself") });
+  });
+});
 
 test("a closed pipe changes neither the exit code nor the certificate", async () => {
   const child = start(["prove", file("up.prog", COUNT_UP), "--certificate", file("up.json")]);

@@ -52,6 +52,17 @@ describe("a plug-in that misbehaves", () => {
     if (answer === "MAYBE") expect(stderr).toContain("YES\n");
   });
 
+  test("as it loads is named and left out", async () => {
+    const spins = file("spins.mjs", "for (;;);");
+    const waits = file("waits.mjs", "await new Promise(() => {});");
+    const words = ["prove", countdown, "--jobs", "1", "--plugin", waits];
+    const { answer, stderr } = await proofspace(words);
+    expect(answer).toBe("YES");
+    expect(stderr).toContain(`${waits} did not finish loading in 10 s`);
+    const needed = await proofspace(["prove", countdown, "--plugin", spins, "--use", "spins", "--timeout", "8"]);
+    expect(needed).toMatchObject({ code: 2, stderr: expect.stringContaining("did not finish loading in 4 s") });
+  });
+
   test("fails the conformance kit", async () => {
     const moody = moduleOf(
       "moody",
@@ -107,6 +118,7 @@ test.each([
   ["absent", "cannot find the plug-in"],
   [file("empty.mjs", "export default {};"), "`name` must be"],
   [file("broken.mjs", "export default {"), "loading it threw SyntaxError"],
+  [file("quits.mjs", "process.exit(0);"), "quits.mjs: loading it ended its thread"],
   [moduleOf("linear", ""), "two plug-ins are called `linear`"],
 ])("--plugin %s is bad usage", async (module, cause) => {
   expect(await proofspace(["prove", countdown, "--plugin", module])).toMatchObject({

@@ -12,7 +12,7 @@ import type {
   Threads,
 } from "./result.ts";
 
-export interface ProveJob extends Omit<ProveOptions, keyof Limits | "onProgress"> {
+export interface ProveJob extends Omit<ProveOptions, "memory" | "signal" | "onProgress"> {
   readonly kind: "prove";
   readonly source: Source;
 }
@@ -29,8 +29,14 @@ export interface PluginJob extends PluginOptions {
   readonly test: boolean;
 }
 
+/** Asks which plug-ins the module at this URL holds. */
+export interface LoadJob {
+  readonly kind: "plugins";
+  readonly module: string;
+}
+
 /** What the caller's thread asks of the coordinating thread. */
-export type Job = ProveJob | CheckJob | PluginJob;
+export type Job = ProveJob | CheckJob | PluginJob | LoadJob;
 
 /** What the coordinating thread tells as it goes, so that the caller has an answer whenever it has to stop. */
 export type News =

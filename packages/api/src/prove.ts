@@ -25,7 +25,9 @@ class Findings {
         this.plugins = news.times;
         return undefined;
       case "warning":
-        return this.warnings.has(news.text) ? undefined : this.warnings.add(news.text) && { ...news, kind: "warning" };
+        if (this.warnings.has(news.text)) return undefined;
+        this.warnings.add(news.text);
+        return { ...news, kind: "warning" };
       case "output":
         return { ...news, kind: "output" };
       case "progress":
@@ -89,13 +91,14 @@ class Findings {
 export async function proveOn(early: Launch | undefined, source: Source, options: ProveOptions): Promise<Result> {
   validate(options);
   const file = nameOf(source);
-  const { timeout, memory, signal, onProgress, ...rest } = options;
+  const { memory, signal, onProgress, ...rest } = options;
   const launched = early ?? launch();
   const findings = new Findings();
   const hear = (news: News) => {
     const progress = findings.record(news);
     if (progress) onProgress?.(progress);
   };
-  const stopped = await supervise({ ...rest, kind: "prove", source }, { timeout, memory, signal }, hear, launched);
+  const limits = { timeout: options.timeout, memory, signal };
+  const stopped = await supervise({ ...rest, kind: "prove", source }, limits, hear, launched);
   return findings.result(file, Math.round(performance.now() - launched.since) / 1000, stopped);
 }

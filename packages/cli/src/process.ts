@@ -15,6 +15,13 @@ export function interruption(): AbortSignal {
   return controller.signal;
 }
 
+const lastSteps: (() => Promise<void>)[] = [];
+
+/** Has `runMain` take a step once all output is written. */
+export function beforeExit(step: () => Promise<void>): void {
+  lastSteps.push(step);
+}
+
 function flushed(stream: NodeJS.WriteStream): Promise<unknown> {
   return new Promise((resolve) => stream.write("", resolve));
 }
@@ -48,5 +55,6 @@ export async function runMain(main: () => Promise<unknown>): Promise<never> {
   await flushed(process.stdout);
   if (unwritten) process.exitCode = report(new InputError(`cannot write the output: ${unwritten.message}`));
   await flushed(process.stderr);
+  for (const step of lastSteps) await step();
   process.exit();
 }

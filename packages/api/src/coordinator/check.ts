@@ -9,7 +9,7 @@ import { viewOf } from "../explain/property.ts";
 import type { CheckJob, Tell } from "../messages.ts";
 import type { Reading } from "../read.ts";
 import type { CheckResult } from "../result.ts";
-import { startPool } from "./pool.ts";
+import { NO_PLUGINS, startPool } from "./pool.ts";
 
 function writing(path: string, write: () => void): void {
   try {
@@ -38,10 +38,7 @@ async function judge(
   tell: Tell,
 ): Promise<CheckResult> {
   let mishap = "";
-  const pool = startPool(
-    { modules: [], loaded: [], chosen: [] },
-    { z3, tell, jobs: 1, warn: (text) => (mishap = text), blame() {} },
-  );
+  const pool = startPool(NO_PLUGINS, { z3, tell, jobs: 1, warn: (text) => (mishap = text), blame() {} });
   let obligations = 0;
   for (const { question, evidence, property } of parts) {
     const judgement = await pool.run(checkTask, { question, evidence });

@@ -1,8 +1,9 @@
-import { examine } from "@proofspace/core";
+import { examine, loadPlugins, PluginError } from "@proofspace/core";
 import { readZ3 } from "@proofspace/logic";
-import type { PluginJob, Tell } from "../messages.ts";
+import { InputError } from "../errors.ts";
+import type { LoadJob, PluginJob, Tell } from "../messages.ts";
 import type { PluginReport } from "../result.ts";
-import { choosePlugins, type PluginChoice, startPool } from "./pool.ts";
+import { choosePlugins, type PluginChoice, reportOn, startPool } from "./pool.ts";
 
 /** Runs the conformance kit, and gives each plug-in's outcome by its name. */
 async function runKit(choice: PluginChoice, tell: Tell): Promise<(plugin: string) => PluginReport["test"]> {
@@ -24,18 +25,21 @@ async function runKit(choice: PluginChoice, tell: Tell): Promise<(plugin: string
   });
 }
 
-export async function runInspection(job: PluginJob, tell: Tell): Promise<void> {
-  const choice = await choosePlugins(job);
-  const outcomeOf = job.test ? await runKit(choice, tell) : undefined;
-  const reports = choice.chosen.map((plugin): PluginReport => {
-    const { name, proves, effort = 0 } = plugin;
-    return {
-      name,
-      proves,
-      effort,
-      builtIn: !choice.loaded.includes(plugin),
-      ...(outcomeOf && { test: outcomeOf(name) }),
-    };
+async function load({ module }: LoadJob): Promise<readonly PluginReport[]> {
+  const plugins = await loadPlugins([module]).catch((error) => {
+    throw error instanceof PluginError ? new InputError(error.message) : error;
   });
-  tell({ kind: "inspected", reports });
+  return plugins.map((plugin) => reportOn(plugin, false));
+}
+
+async function inspect(job: PluginJob, tell: Tell): Promise<readonly PluginReport[]> {
+  const choice = await choosePlugins(job);
+  if (choice.hangs.length > 0) throw new InputError(choice.hangs.join("; "));
+  if (!job.test) return choice.chosen;
+  const outcomeOf = await runKit(choice, tell);
+  return choice.chosen.map((plugin) => ({ ...plugin, test: outcomeOf(plugin.name) }));
+}
+
+export async function runInspection(job: PluginJob | LoadJob, tell: Tell): Promise<void> {
+  tell({ kind: "inspected", reports: await ("module" in job ? load(job) : inspect(job, tell)) });
 }

@@ -1,73 +1,60 @@
-import { statSync } from "node:fs";
-import { join, resolve } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
-import { loadPlugins, PluginError, Pool, type PoolOptions } from "@proofspace/core";
+import { Pool, type PoolOptions } from "@proofspace/core";
 import type { Guest } from "@proofspace/core/plugin";
 import { BUILT_IN_PLUGINS } from "@proofspace/ranking";
 import { entryFile } from "../entries.ts";
 import { InputError } from "../errors.ts";
 import type { Tell } from "../messages.ts";
-import type { PluginOptions } from "../options.ts";
+import type { Limits, PluginOptions } from "../options.ts";
 import { reasonForUnfitness } from "../reasons.ts";
+import type { PluginReport } from "../result.ts";
 import { unknownName } from "../unknown-name.ts";
 
 export interface PluginChoice {
   readonly modules: readonly string[];
-  readonly loaded: readonly Guest[];
+  readonly loaded: readonly PluginReport[];
   /** Those to ask, loaded or built in, in order. */
-  readonly chosen: readonly Guest[];
+  readonly chosen: readonly PluginReport[];
+  /** A complaint for each module that is left out because it did not finish loading. */
+  readonly hangs: readonly string[];
 }
 
-function isFile(path: string): boolean {
-  return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
+export const NO_PLUGINS: PluginChoice = { modules: [], loaded: [], chosen: [], hangs: [] };
+
+export function reportOn({ name, proves, effort = 0 }: Guest, builtIn: boolean): PluginReport {
+  return { name, proves, effort, builtIn };
 }
 
-/** The URL of a file, or of a package that is installed for the working folder or beside proofspace. */
-async function resolveModule(specifier: string): Promise<string> {
-  const { resolve: resolvePackage } = await import("import-meta-resolve");
-  const parents = [pathToFileURL(join(process.cwd(), "/")).href, import.meta.url];
-  const attempts = [
-    () => resolve(specifier),
-    ...parents.map((parent) => () => fileURLToPath(resolvePackage(specifier, parent))),
-  ];
-  for (const attempt of attempts) {
-    try {
-      const path = attempt();
-      if (isFile(path)) return pathToFileURL(path).href;
-    } catch {
-      // It may still be found in the next way.
-    }
-  }
-  throw new InputError(`cannot find the plug-in ${specifier}, as a file or as an installed package`);
-}
-
-export async function choosePlugins({ plugins = [], use, builtIns }: PluginOptions): Promise<PluginChoice> {
-  const modules = [...new Set(await Promise.all(plugins.map(resolveModule)))];
-  const loaded = await loadPlugins(modules).catch((error) => {
-    throw error instanceof PluginError ? new InputError(`${fileURLToPath(error.module)}: ${error.message}`) : error;
-  });
-  const taken = [...BUILT_IN_PLUGINS, ...loaded].map(({ name }) => name);
-  const twice = taken.find((name, index) => taken.indexOf(name) < index);
-  if (twice !== undefined) throw new InputError(`two plug-ins are called \`${twice}\``);
-  const available = [...loaded, ...(builtIns === false ? [] : BUILT_IN_PLUGINS)];
-  const named = (name: string) => {
-    const plugin = available.find((one) => one.name === name);
-    if (plugin) return plugin;
-    throw unknownName("plug-in", name, namesOf(available));
-  };
-  return { modules, loaded, chosen: use ? [...new Set(use)].map(named) : available };
-}
-
-function namesOf(plugins: readonly Guest[]): string[] {
+function namesOf(plugins: readonly PluginReport[]): string[] {
   return plugins.map(({ name }) => name);
 }
 
-/** What else than its plug-ins a pool needs. */
-export interface PoolTerms extends Pick<PoolOptions, "z3" | "jobs" | "warn" | "blame"> {
+export async function choosePlugins(options: PluginOptions & Pick<Limits, "timeout">): Promise<PluginChoice> {
+  const { plugins = [], use, builtIns = true, timeout } = options;
+  const tried = plugins.length > 0 ? await (await import("./modules.ts")).tryModules(plugins, timeout) : [];
+  const modules = tried.filter((module) => "url" in module);
+  const hangs = tried.flatMap((module) => ("hang" in module ? `the plug-in ${module.hang}` : []));
+  const loaded = modules.flatMap((module) => module.plugins);
+  const own = BUILT_IN_PLUGINS.map((plugin) => reportOn(plugin, true));
+
+  const twice = namesOf([...own, ...loaded]).find((name, index, names) => names.indexOf(name) < index);
+  if (twice !== undefined) throw new InputError(`two plug-ins are called \`${twice}\``);
+  const available = builtIns ? [...loaded, ...own] : loaded;
+  const named = (name: string) => {
+    const plugin = available.find((one) => one.name === name);
+    if (plugin) return plugin;
+    throw hangs.length > 0 ? new InputError(hangs.join("; ")) : unknownName("plug-in", name, namesOf(available));
+  };
+  const chosen = use ? [...new Set(use)].map(named) : available;
+  return { modules: modules.map(({ url }) => url), loaded, chosen, hangs };
+}
+
+/** What a pool needs beside its plug-ins. */
+interface PoolTerms extends Pick<PoolOptions, "z3" | "jobs" | "warn" | "blame"> {
   readonly tell: Tell;
 }
 
-export function startPool({ modules, loaded, chosen }: PluginChoice, { tell, ...terms }: PoolTerms): Pool {
+export function startPool({ modules, loaded, chosen, hangs }: PluginChoice, { tell, ...terms }: PoolTerms): Pool {
+  for (const hang of hangs) terms.warn(`${hang}, and was turned off`);
   return new Pool({
     ...terms,
     modules,

@@ -2,6 +2,7 @@ import { listPlugins, type PluginReport, testPlugins } from "@proofspace/api";
 import type { CommandModule, InferredOptionTypes } from "yargs";
 import { JSON_OPTION, PLUGIN_OPTIONS, pluginOptions } from "../options.ts";
 import { EXIT_CODES } from "../process.ts";
+import { clearUpAfterPlugins } from "../strays.ts";
 import { printable, table } from "../text/style.ts";
 
 const OPTIONS = {
@@ -29,6 +30,7 @@ export const pluginsCommand: CommandModule<object, InferredOptionTypes<typeof OP
   describe: "Lists the plug-ins in the order in which they are asked, or tests them",
   builder: OPTIONS,
   async handler(flags) {
+    if (flags.plugin) clearUpAfterPlugins();
     const reports = await (flags.test ? testPlugins : listPlugins)(pluginOptions(flags));
     if (reports.some(({ test }) => test && test.faults.length > 0)) process.exitCode = EXIT_CODES.INVALID;
     process.stdout.write(flags.json ? `${JSON.stringify(reports, null, 2)}\n` : showReports(reports));

@@ -5,6 +5,7 @@ import { headStart } from "../head-start.ts";
 import { claimOptions, JSON_OPTION, SEARCH_OPTIONS, searchOptions, single } from "../options.ts";
 import { EXIT_CODES, interruption } from "../process.ts";
 import { Status } from "../status.ts";
+import { clearUpAfterPlugins } from "../strays.ts";
 import { showResult } from "../text/result.ts";
 import { styleFor } from "../text/style.ts";
 
@@ -26,6 +27,7 @@ export const proveCommand: CommandModule<object, InferredOptionTypes<typeof OPTI
     for (const path of [flags.certificate, flags.report]) if (path !== undefined) demandWritable(path, flags.file);
     const report = flags.report === undefined ? undefined : await import("../report/page.ts");
     const page = await report?.preparePage(flags.file, claimOptions(flags));
+    if (flags.plugin) clearUpAfterPlugins();
     const status = new Status();
     const { certificate, ...result } = await proveOn(headStart, flags.file, {
       ...searchOptions(flags),

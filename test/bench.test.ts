@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { COUNT_UP, COUNTDOWN, outcomeOf, proofspace, scratch, start } from "./command.ts";
+import { COUNT_UP, COUNTDOWN, outcomeOf, pluginText, proofspace, scratch, start } from "./command.ts";
 
 const { file } = scratch();
 
@@ -33,6 +33,26 @@ test("proofspace is run with the options given, and writes certificates", async 
   const { code, stdout } = await proofspace(["bench", problems, ...words]);
   expect([code, outcomes(stdout)]).toEqual([0, { "-down.prog": "solved", "up.prog": "answered", "bad.c": "refused" }]);
   expect((await proofspace(["check", file("real/up.prog"), file("proofs/up.prog.json")])).answer).toBe("VALID");
+});
+
+test("a row tells why a file was refused, and of a plug-in's fault", async () => {
+  const problems = folder("details", { "down.prog": ["YES", COUNTDOWN], "empty.c": ["YES", ""] });
+  const plugin = file("throws.mjs", pluginText("throws", 'throw new Error("oops")'));
+  const { stdout } = await proofspace([
+    "bench",
+    problems,
+    "--jobs",
+    "1",
+    "--parallel",
+    "1",
+    "--plugin",
+    plugin,
+    "--json",
+  ]);
+  expect(JSON.parse(stdout).rows).toMatchObject([
+    { outcome: "solved", detail: 'the plug-in "throws" was ignored: it threw Error: oops' },
+    { outcome: "refused", detail: "empty.c:1:1: the file is empty" },
+  ]);
 });
 
 test("a crash or an overrun costs one problem, and a wrong answer fails the run", async () => {
@@ -131,7 +151,12 @@ describe("bad usage", () => {
     [["bench", file("nowhere")], "no such file"],
     [["bench", problems], "expected.tsv:2:5"],
     [["bench", problems, "--timeout", "soon"], "timeout must be"],
-    [["bench", "benchmarks", "--tier", "none"], "no problem of that kind"],
+    [["bench", "benchmarks", "--tier", "none"], "there is no tier `none`"],
+    [["bench", "benchmarks", "--match", "no such name"], "no problem of that kind"],
+    [["bench", "package.json"], "it is not a folder"],
+    [["bench", "benchmarks", "--use", "linaer"], "did you mean `linear`?"],
+    [["bench", "benchmarks", "--plugin", "absent"], "cannot find the plug-in"],
+    [["bench", "benchmarks", "--output", file("one"), "--csv", file("one")], "named for two outputs"],
     [["compare", "package.json", "package.json"], "not a file of results"],
   ])("%j", async (words, cause) => {
     expect(await proofspace(words)).toMatchObject({ code: 2, stdout: "", stderr: expect.stringContaining(cause) });

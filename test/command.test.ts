@@ -27,6 +27,8 @@ describe("prove and check", () => {
     const valid = await proofspace(["check", countdown, certificate, "--smtlib", file("obligations")]);
     expect(valid).toMatchObject({ code: 0, answer: "VALID" });
     expect(valid.stdout).toContain(`Obligations discharged: ${readdirSync(file("obligations")).length}.`);
+    const wide = file("wide.json", Buffer.from(`\ufeff${readFileSync(certificate, "utf8")}`, "utf16le"));
+    expect((await proofspace(["check", countdown, wide])).answer).toBe("VALID");
     expect(await proofspace(["check", countUp, certificate])).toMatchObject({ code: 10, answer: "INVALID" });
     const other = await proofspace(["check", countdown, certificate, "--threads", "2", "--json"]);
     expect(JSON.parse(other.stdout)).toMatchObject({ answer: "INVALID", cause: expect.stringContaining("2 threads") });
@@ -80,7 +82,13 @@ describe("bad usage", () => {
     [["prove", countdown, "--threads", "0"], "threads must be"],
     [["prove", "benchmarks/c-traps/t01.c", "--threads", "2"], "runs as one thread"],
     [["prove", countdown, "--timeout", "soon"], "timeout must be"],
-    [["prove", countdown, "--strategy", "fast"], '"auto", "lassos"'],
+    [["prove", countdown, "--strategy", "fast"], "choose from auto, lassos"],
+    [["show", countdown, "--format", "svf"], "did you mean `svg`?"],
+    [["prove"], "a file or folder is missing"],
+    [["prove", countdown, "--timeout"], "`--timeout` needs a value"],
+    [["prove", countdown, "more"], "`more` was not expected"],
+    [["--json", "prove", countdown], "the command must come before its options"],
+    [["prove", "task.yml"], "is for `proofspace svcomp`"],
     [["prove", file("absent.prog")], "no such file"],
     [["prove", file("notes.txt", COUNTDOWN)], "must end in .prog"],
     [["check", countdown, file("absent.json")], "no such file"],

@@ -43,7 +43,7 @@ export function shell(script: string, options: SpawnOptionsWithoutStdio = {}): P
 export function scratch() {
   const folder = mkdtempSync(join(tmpdir(), "proofspace test "));
   afterAll(() => rmSync(folder, { recursive: true, force: true }));
-  const file = (name: string, text?: string) => {
+  const file = (name: string, text?: string | Uint8Array) => {
     if (text !== undefined) writeFileSync(join(folder, name), text);
     return join(folder, name);
   };

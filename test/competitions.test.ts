@@ -20,6 +20,7 @@ describe("TermComp", () => {
     ["C", "wraps.c", "int main() { unsigned x = 5; while (x >= 0) x--; }", "YES"],
     ["C", "unsafe.c", "int main() { int a[2]; for (int i = 0; i < 3; i++) a[i] = 0; }", "MAYBE"],
     ["Integer_Transition_Systems", "benchmark", endless, "NO"],
+    ["Integer_Transition_Systems", "wide", Buffer.from(endless, "utf16le"), "NO"],
     ["TRS_Standard", "other.ari", endless, "MAYBE"],
   ])("%s %s", async (category, name, text, answer) => {
     expect(await solver("--timeout=60", `--category=${category}`, file(name, text))).toMatchObject({ code: 0, answer });

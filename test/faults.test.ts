@@ -106,11 +106,12 @@ test("a closed pipe changes neither the exit code nor the certificate", async ()
 });
 
 test.each([
-  ["--certificate", file("no/such/folder.json"), "no such file or folder"],
-  ["--report", folder, "it is a folder"],
-  ["--certificate", countdown, "it is the input"],
-])("%s %s is refused before the search", async (flag, path, cause) => {
-  const { code, stdout, stderr } = await proofspace(["prove", countdown, flag, path]);
+  [["--certificate", file("no/such/folder.json")], "no such file or folder"],
+  [["--report", folder], "it is a folder"],
+  [["--certificate", countdown], "it is the input"],
+  [["--certificate", file("both"), "--report", file("both")], "it is named for two outputs"],
+])("%j is refused before the search", async (words, cause) => {
+  const { code, stdout, stderr } = await proofspace(["prove", countdown, ...words]);
   expect([code, stdout]).toEqual([2, ""]);
   expect(stderr).toContain(cause);
   expect(readFileSync(countdown, "utf8")).toBe(COUNTDOWN);

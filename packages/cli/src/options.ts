@@ -1,4 +1,4 @@
-import type { ClaimOptions, PluginOptions, ProveOptions } from "@proofspace/api";
+import { type ClaimOptions, type PluginOptions, type ProveOptions, unknownName } from "@proofspace/api";
 import type { InferredOptionTypes, Options } from "yargs";
 
 /** Of an option that is given twice, the last counts. */
@@ -16,8 +16,14 @@ export function single<T>(describe: string, parse: (word: string) => T) {
   } as const;
 }
 
-export function oneOf<T extends string>(describe: string, choices: readonly T[]) {
-  return { ...single(describe, (word) => word as T), choices };
+/** An option that takes one of a few words, each of which is a `noun`. */
+export function oneOf<const T extends string>(noun: string, choices: readonly T[], describe: string) {
+  const parse = (word: string) => {
+    const choice = choices.find((one) => one === word);
+    if (choice === undefined) throw unknownName(noun, word, choices);
+    return choice;
+  };
+  return { ...single(describe, parse), choices };
 }
 
 /** An option that may be repeated. */
@@ -39,7 +45,11 @@ function megabytes(word: string): number {
 export const CLAIM_OPTIONS = {
   threads: single("N or `any`: overrides the file's thread count", (word) => (word === "any" ? word : Number(word))),
   property: single("Only the property of this name", String),
-  integers: oneOf("For C: whether unsigned and narrow types wrap (default: c)", ["c", "mathematical"] as const),
+  integers: oneOf(
+    "kind of integers",
+    ["c", "mathematical"],
+    "For C: whether unsigned and narrow types wrap (default: c)",
+  ),
 } as const satisfies Record<string, Options>;
 
 export const LIMIT_OPTIONS = {
@@ -57,10 +67,11 @@ export const PLUGIN_OPTIONS = {
 export const SEARCH_OPTIONS = {
   ...CLAIM_OPTIONS,
   ...LIMIT_OPTIONS,
-  strategy: oneOf("`lassos` turns off pruning and the counting of threads (default: auto)", [
-    "auto",
-    "lassos",
-  ] as const),
+  strategy: oneOf(
+    "strategy",
+    ["auto", "lassos"],
+    "`lassos` turns off pruning and the counting of threads (default: auto)",
+  ),
   jobs: single("Worker threads (default: the cores available)", Number),
   ...PLUGIN_OPTIONS,
 } as const satisfies Record<string, Options>;

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { setMaxListeners } from "node:events";
-import { EXIT_CODES } from "../process.ts";
+import { type Ending, judge } from "./judge.ts";
 import type { Problem } from "./problems.ts";
 import type { Row } from "./results.ts";
 
@@ -8,20 +8,12 @@ import type { Row } from "./results.ts";
 export interface Prover {
   readonly command: (problem: Problem) => readonly [string, ...string[]];
   readonly timeout: number;
+  /** The absolute path of the problems' folder. */
+  readonly folder: string;
 }
 
-interface Ending {
-  readonly code: number | null;
-  readonly signal: string | null;
-  readonly output: string;
-  readonly errors: string;
-  readonly seconds: number;
-}
-
-/** Seconds past the time limit at which a run has overrun, and at which it is killed. */
-const [GRACE, PATIENCE] = [1, 3];
-/** A shell exits with more than this when a signal has killed its command. */
-const KILLED = 128;
+/** Seconds past the time limit at which a run is killed. */
+const PATIENCE = 3;
 const KEPT_CHARACTERS = 1 << 16;
 const MAX_DELAY_MS = 2 ** 31 - 1;
 
@@ -58,34 +50,6 @@ function run([program, ...words]: readonly [string, ...string[]], limit: number,
   });
 }
 
-/** Judges an answer by its label. */
-export function outcomeOf(answer: "YES" | "NO" | "MAYBE", expected: Problem["expected"]): Row["outcome"] {
-  if (answer === "MAYBE") return "unsolved";
-  return expected === undefined || expected === "OPEN" ? "answered" : answer === expected ? "solved" : "wrong";
-}
-
-function firstWords(text: string): string | undefined {
-  return /\S.{0,299}/.exec(text)?.[0];
-}
-
-function judge(problem: Problem, { code, signal, output, errors, seconds }: Ending, timeout: number): Row {
-  const [first = "", ...rest] = output.split("\n");
-  const answer = (["YES", "NO", "MAYBE"] as const).find((word) => word === first.trim());
-  const row = { ...problem, answer, seconds };
-  const outcome = answer && outcomeOf(answer, problem.expected);
-  if (outcome === "wrong") return { ...row, outcome };
-  if (seconds > timeout + GRACE) return { ...row, outcome: "overran" };
-  if (!answer && code === EXIT_CODES.usage) return { ...row, outcome: "refused", detail: firstWords(errors) };
-  if (!outcome || signal || code === EXIT_CODES.bug || (code ?? 0) > KILLED) {
-    const detail = [signal ?? `exit code ${code}`, firstWords(errors.replace(/\s+/g, " "))].filter(Boolean).join(": ");
-    return { ...row, outcome: "crashed", detail };
-  }
-  const explanation = rest.join("\n");
-  const detail =
-    answer === "MAYBE" ? firstWords(explanation.replace(/\s+/g, " ")) : /assumes .*/.exec(explanation)?.[0];
-  return { ...row, outcome, detail };
-}
-
 /** Runs the problems, `parallel` at a time. Those that an abort cuts short are not reported. */
 export async function attemptAll(
   problems: readonly Problem[],
@@ -101,7 +65,7 @@ export async function attemptAll(
   const work = async () => {
     for (let problem = waiting.pop(); problem && !stopped.aborted; problem = waiting.pop()) {
       const ending = await run(prover.command(problem), prover.timeout + PATIENCE, stopped);
-      if (!stopped.aborted) report(judge(problem, ending, prover.timeout));
+      if (!stopped.aborted) report(judge(problem, ending, prover));
     }
   };
   await Promise.all(Array.from({ length: Math.min(parallel, problems.length) }, work)).finally(() => failure.abort());

@@ -1,10 +1,12 @@
-import { existsSync, statSync } from "node:fs";
-import { InputError, validate } from "@proofspace/api";
-import { writeWhole } from "../files.ts";
-import { searchOptions } from "../options.ts";
+import { existsSync } from "node:fs";
+import { InputError, listPlugins, validate } from "@proofspace/api";
+import { isRegular, writeWhole } from "../files.ts";
+import { pluginOptions, searchOptions } from "../options.ts";
 import { interruption } from "../process.ts";
-import { attemptAll, outcomeOf } from "./attempt.ts";
+import { clearUpAfterPlugins } from "../strays.ts";
+import { attemptAll } from "./attempt.ts";
 import { type BenchFlags, type ResultFlags, settingsOf } from "./flags.ts";
+import { outcomeOf } from "./judge.ts";
 import { findProblems, type Problem } from "./problems.ts";
 import { parallelism, proverFor } from "./prover.ts";
 import { demandOutputs, publish } from "./publish.ts";
@@ -55,13 +57,16 @@ async function runHere(start: Results, flags: BenchFlags, abort: AbortSignal): P
   return results;
 }
 
-function isRegular(path: string): boolean {
-  return !path.startsWith("/dev/") && (statSync(path, { throwIfNoEntry: false })?.isFile() ?? true);
+/** A mistake that every problem would be refused for is told once, before any is run. */
+async function demandSoundOptions(flags: BenchFlags): Promise<void> {
+  validate(searchOptions(flags));
+  demandOutputs(flags);
+  if (flags.plugin) clearUpAfterPlugins();
+  if (flags.plugin || flags.use) await listPlugins(pluginOptions(flags));
 }
 
 export async function bench(flags: BenchFlags): Promise<void> {
-  validate(searchOptions(flags));
-  demandOutputs(flags, flags.folder);
+  await demandSoundOptions(flags);
   const [start, abort] = [startingResults(flags), interruption()];
   publish(
     await (flags.slurm === undefined ? runHere(start, flags, abort) : runOnSlurm(start, flags, flags.slurm, abort)),
@@ -71,6 +76,7 @@ export async function bench(flags: BenchFlags): Promise<void> {
 
 /** Joins the results of several shards. */
 export function merge(paths: readonly string[], flags: ResultFlags): void {
+  demandOutputs(flags);
   const parts = paths.map((path) => ({ path, results: readResults(path) }));
   const first = parts[0]?.results;
   if (!first) throw new InputError("a file of results is needed");

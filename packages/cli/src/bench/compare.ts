@@ -56,7 +56,7 @@ function showDifferences(a: Results, b: Results, found: ReturnType<typeof differ
     const rows = found[kind].map(({ file, first, second }) => [file, ...cells(first), ...cells(second)]);
     return rows.length === 0 ? [] : ["", `${HEADINGS[kind]} (${rows.length}):`, ...indent(table(rows, 80))];
   });
-  const ratio = found.timeRatio?.toFixed(2);
+  const ratio = found.timeRatio && Number(found.timeRatio.toPrecision(3));
   return [
     ...[a, b].flatMap((results) => [printable(results.label), `  ${showScore(results)}`]),
     "",
@@ -69,7 +69,7 @@ function showDifferences(a: Results, b: Results, found: ReturnType<typeof differ
 
 export function compare(first: string, second: string, flags: { json?: boolean; report?: string }): void {
   const [a, b] = [readResults(first), readResults(second)];
-  if (flags.report !== undefined) for (const input of [first, second]) demandWritable(flags.report, input);
+  demandWritable([flags.report], [first, second]);
   const found = differences(a, b);
   process.exitCode = found.contradictions.length + count(a, "wrong") + count(b, "wrong") > 0 ? EXIT_CODES.NO : 0;
   process.stdout.write(

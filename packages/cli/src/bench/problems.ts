@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from "node:fs";
 import { basename, dirname, join, posix, sep } from "node:path";
-import { fileError, InputError } from "@proofspace/api";
+import { fileError, InputError, unknownName } from "@proofspace/api";
 import { readText } from "../files.ts";
 
 export interface Problem {
@@ -22,6 +22,7 @@ const LABELS = "expected.tsv";
 
 function filesIn(folder: string): string[] {
   try {
+    if (!statSync(folder).isDirectory()) throw new Error("it is not a folder");
     const paths = readdirSync(folder, { recursive: true, encoding: "utf8" });
     const files = paths.filter((path) => !statSync(join(folder, path), { throwIfNoEntry: false })?.isDirectory());
     return files.map((path) => path.replaceAll(sep, "/"));
@@ -56,11 +57,13 @@ export function findProblems(folder: string, { tier, match, shard }: Selection):
   const files = filesIn(folder);
   const labelled = files.filter((file) => basename(file) === LABELS).flatMap((table) => labelsIn(folder, table));
   const found: Problem[] = [...files.filter((file) => PROBLEM.test(file)).map((file) => ({ file })), ...labelled];
+  const tiers = [...new Set(labelled.flatMap((problem) => problem.tier || []))];
+  if (tier !== undefined && !tiers.includes(tier)) throw unknownName("tier", tier, tiers);
   const chosen = [...new Map(found.map((problem) => [problem.file, problem])).values()]
     .filter((problem) => (tier === undefined || problem.tier === tier) && problem.file.includes(match ?? ""))
     .sort(byFile);
   if (chosen.length === 0) {
-    throw new InputError(`${folder} has no problem${tier === undefined && match === undefined ? "" : " of that kind"}`);
+    throw new InputError(`${folder} has no problem${match === undefined ? "" : " of that kind"}`);
   }
   return chosen.filter((_, index) => !shard || index % shard.count === shard.index - 1);
 }

@@ -24,15 +24,17 @@ function certificateWords(folder: string | undefined, file: string): string[] {
 
 /** Unless the flags say otherwise, the problems that run at once share the cores and the memory evenly. */
 export function proverFor(flags: BenchFlags): Prover {
-  const { folder, prover, timeout = DEFAULT_TIMEOUT } = flags;
+  const { prover, timeout = DEFAULT_TIMEOUT } = flags;
+  const folder = resolve(flags.folder);
   if (prover !== undefined) {
-    return { timeout, command: ({ file }) => ["sh", "-c", `${prover} "$1"`, "sh", resolve(folder, file)] };
+    return { timeout, folder, command: ({ file }) => ["sh", "-c", `${prover} "$1"`, "sh", resolve(folder, file)] };
   }
   const share = (whole: number) => Math.max(1, Math.floor(whole / parallelism(flags)));
   const { jobs = share(availableParallelism()), memory = share(defaultMemory()) } = flags;
   const words = settingsOf({ ...flags, jobs, memory });
   return {
     timeout,
+    folder,
     command: ({ file }) => [
       ...thisCommand(),
       "prove",

@@ -5,8 +5,8 @@ import { showBenchPage } from "./page.ts";
 import { count, type Results, toCsv, toJson } from "./results.ts";
 import { showResults } from "./text.ts";
 
-export function demandOutputs({ output, csv, report }: ResultFlags, input: string): void {
-  for (const path of [output, csv, report]) if (path !== undefined) demandWritable(path, input);
+export function demandOutputs({ output, csv, report }: ResultFlags): void {
+  demandWritable([output, csv, report]);
 }
 
 /** Prints the results, writes the files that were asked for, and sets the exit code. */

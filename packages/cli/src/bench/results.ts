@@ -49,7 +49,8 @@ export function readResults(path: string): Results {
 
 export function demandSameSettings(path: string, found: Results, settings: readonly string[]): void {
   if (JSON.stringify(found.settings) === JSON.stringify(settings)) return;
-  throw new InputError(`${path} was run with other settings: ${found.settings.join(" ")}`);
+  const [then, now] = [found.settings, settings].map((words) => words.join(" ") || "the defaults");
+  throw new InputError(`${path} was run with other settings: ${then}, not ${now}`);
 }
 
 /** One row for each file: the last that is not pending. */

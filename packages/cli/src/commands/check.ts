@@ -1,6 +1,6 @@
-import { readFile } from "node:fs/promises";
-import { checkOn, fileError } from "@proofspace/api";
+import { checkOn } from "@proofspace/api";
 import type { CommandModule, InferredOptionTypes } from "yargs";
+import { readText } from "../files.ts";
 import { headStart } from "../head-start.ts";
 import { CLAIM_OPTIONS, claimOptions, JSON_OPTION, LIMIT_OPTIONS, single } from "../options.ts";
 import { EXIT_CODES, interruption } from "../process.ts";
@@ -25,9 +25,7 @@ export const checkCommand: CommandModule<object, Flags> = {
       .positional("certificate", { type: "string", demandOption: true, describe: "What `prove --certificate` wrote" })
       .options(OPTIONS),
   async handler(flags) {
-    const certificate = await readFile(flags.certificate, "utf8").catch((error) => {
-      throw fileError("read", flags.certificate, error);
-    });
+    const certificate = readText(flags.certificate);
     const { smtlib, timeout, memory } = flags;
     const limits = { timeout, memory, signal: interruption() };
     const result = await checkOn(headStart, flags.file, certificate, { ...claimOptions(flags), ...limits, smtlib });

@@ -1,4 +1,4 @@
-import { proveOn } from "@proofspace/api";
+import { InputError, proveOn } from "@proofspace/api";
 import type { CommandModule, InferredOptionTypes } from "yargs";
 import { demandWritable, writeWhole } from "../files.ts";
 import { headStart } from "../head-start.ts";
@@ -24,7 +24,9 @@ export const proveCommand: CommandModule<object, InferredOptionTypes<typeof OPTI
       .positional("file", { type: "string", demandOption: true, describe: "A .prog, .c, .i, .smt2 or .ari file" })
       .options(OPTIONS),
   async handler(flags) {
-    for (const path of [flags.certificate, flags.report]) if (path !== undefined) demandWritable(path, flags.file);
+    if (/\.ya?ml$/i.test(flags.file))
+      throw new InputError(`${flags.file}: an SV-COMP task is for \`proofspace svcomp\``);
+    demandWritable([flags.certificate, flags.report], [flags.file]);
     const report = flags.report === undefined ? undefined : await import("../report/page.ts");
     const page = await report?.preparePage(flags.file, claimOptions(flags));
     if (flags.plugin) clearUpAfterPlugins();

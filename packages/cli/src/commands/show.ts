@@ -6,7 +6,7 @@ import { showProgram } from "../text/program.ts";
 
 const OPTIONS = {
   ...CLAIM_OPTIONS,
-  format: oneOf("`dot` and `svg` give the graph alone (default: text)", ["text", "dot", "svg"] as const),
+  format: oneOf("format", ["text", "dot", "svg"], "`dot` and `svg` give the graph alone (default: text)"),
 } as const;
 
 export const showCommand: CommandModule<object, InferredOptionTypes<typeof OPTIONS> & { file: string }> = {

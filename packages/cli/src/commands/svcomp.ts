@@ -3,7 +3,11 @@ import { LIMIT_OPTIONS, oneOf, SEARCH_OPTIONS, single } from "../options.ts";
 
 const OPTIONS = {
   spec: single("The property file", String),
-  "data-model": oneOf("The widths of long and of pointers (default: the task's, or ILP32)", ["ILP32", "LP64"] as const),
+  "data-model": oneOf(
+    "data model",
+    ["ILP32", "LP64"],
+    "The widths of long and of pointers (default: the task's, or ILP32)",
+  ),
   witnesses: single("The folder for witness.graphml and witness.yml (default: the current one)", String),
   ...LIMIT_OPTIONS,
   jobs: SEARCH_OPTIONS.jobs,

@@ -19,12 +19,7 @@ export async function svcomp(flags: TaskFlags, witnesses: string, options: Prove
     return;
   }
   makeFolder(witnesses);
-  const result = await proveOn(headStart, task.file, {
-    ...options,
-    machine: task.dataModel,
-
-    signal: interruption(),
-  });
+  const result = await proveOn(headStart, task.file, { ...options, machine: task.dataModel, signal: interruption() });
   const head = result.properties.find((property) => property.answer === "NO")?.run.loop?.head;
   process.exitCode = EXIT_CODES[result.answer];
   process.stdout.write(showResult(result, styleFor({})).replace(result.answer, VERDICTS[result.answer]));

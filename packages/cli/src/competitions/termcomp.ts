@@ -4,7 +4,7 @@ import { extname } from "node:path";
 import { parseArgs } from "node:util";
 import { DEFAULT_TIMEOUT, InputError, launch, proveOn, type Source } from "@proofspace/api";
 import manifest from "../../../../package.json" with { type: "json" };
-import { readText } from "../files.ts";
+import { readBytes } from "../files.ts";
 import { interruption, runMain } from "../process.ts";
 import { showResult } from "../text/result.ts";
 import { printable, styleFor } from "../text/style.ts";
@@ -23,16 +23,16 @@ const [SPARE_SHARE, SPARE_SECONDS] = [0.1, 2];
 
 function parseFlags() {
   try {
-    const options = { name: { type: "boolean" }, timeout: { type: "string" }, category: { type: "string" } } as const;
-    return parseArgs({ options, allowPositionals: true });
-  } catch (error) {
-    throw new InputError(`${(error as Error).message}\n${USAGE}`);
+    const [flag, value] = [{ type: "boolean" }, { type: "string" }] as const;
+    return parseArgs({ options: { help: flag, name: flag, timeout: value, category: value }, allowPositionals: true });
+  } catch {
+    throw new InputError(USAGE);
   }
 }
 
 function sourceOf(file: string, extensions: readonly string[] | undefined): Source {
   if (!extensions || extensions.includes(extname(file).toLowerCase())) return file;
-  return { name: file + extensions[0], text: readText(file) };
+  return { name: file + extensions[0], text: readBytes(file) };
 }
 
 async function solve(file: string, limit: number, category: string | undefined): Promise<string> {
@@ -41,7 +41,6 @@ async function solve(file: string, limit: number, category: string | undefined):
   const result = await proveOn(launch({ ownsProcess: true }), sourceOf(file, extensions), {
     integers: "mathematical",
     timeout: limit - Math.min(SPARE_SHARE * limit, SPARE_SECONDS),
-
     signal: interruption(),
   });
   if (result.answer === "YES" && result.assumes.includes("memory safety")) {
@@ -53,7 +52,8 @@ async function solve(file: string, limit: number, category: string | undefined):
 await runMain(async () => {
   const { values, positionals } = parseFlags();
   const [file, ...others] = positionals;
-  if (values.name) process.stdout.write(`${manifest.name}\n`);
+  if (values.help) process.stdout.write(`${USAGE}\n`);
+  else if (values.name) process.stdout.write(`${manifest.name}\n`);
   else if (file === undefined || others.length > 0) throw new InputError(USAGE);
   else process.stdout.write(await solve(file, Number(values.timeout ?? DEFAULT_TIMEOUT), values.category));
 });

@@ -1,8 +1,8 @@
 import { createHash, randomUUID } from "node:crypto";
-import { readFileSync } from "node:fs";
 import type { LoopHead } from "@proofspace/api";
 import { stringify } from "yaml";
 import manifest from "../../../../package.json" with { type: "json" };
+import { readBytes } from "../files.ts";
 import { html as xml } from "../report/html.ts";
 import { printable } from "../text/style.ts";
 import { type Task, TERMINATION } from "./task.ts";
@@ -15,7 +15,7 @@ export interface Witness extends Task {
 }
 
 export function witnessFor(task: Task, head: LoopHead): Witness {
-  const hash = createHash("sha256").update(readFileSync(task.file)).digest("hex");
+  const hash = createHash("sha256").update(readBytes(task.file)).digest("hex");
   return { ...task, head, hash, time: new Date().toISOString().replace(/\.\d+/, "") };
 }
 

@@ -25,6 +25,11 @@ function showGrounds(property: PropertyResult, result: Result, style: Style): st
   return [...lines.slice(0, MAX_PROOF_LINES), ...(lines.length > MAX_PROOF_LINES ? [cut] : []), ...checked];
 }
 
+/** What follows a verdict. A statement that does not hold must not read as a finding. */
+function showStatement({ answer, statement }: Pick<PropertyResult, "answer" | "statement">): string {
+  return `${answer === "YES" ? ":" : ". It claims:"} ${printable(statement)}`;
+}
+
 function showAssumptions(assumes: readonly string[]): string[] {
   return assumes.length > 0 ? [`This assumes ${printable(assumes.join(" and "))}.`] : [];
 }
@@ -32,9 +37,9 @@ function showAssumptions(assumes: readonly string[]): string[] {
 /** The answer alone on the first line, and then its explanation. */
 export function showResult(result: Result, style: Style): string {
   const sections = result.properties.map((property) => {
-    const heading = style.bold(`${printable(property.name)} ${verdictOf(property, result.threads)}:`);
+    const heading = style.bold(`${printable(property.name)} ${verdictOf(property, result.threads)}`);
     const grounds = showGrounds(property, result, style);
-    return [`${heading} ${printable(property.statement)}`, ...(grounds.length > 0 ? ["", ...indent(grounds)] : [])];
+    return [heading + showStatement(property), ...(grounds.length > 0 ? ["", ...indent(grounds)] : [])];
   });
   const lines = [
     paintAnswer(result.answer, style),
@@ -51,9 +56,7 @@ function showCheckGrounds(result: CheckResult): string[] {
   const { answer, threads, properties, assumes } = result.claim;
   const claims = properties.map((property) => {
     const scope = property.answer === "NO" && threads === "any" ? "some number of threads" : showThreads(threads);
-    return printable(
-      `${property.name} ${property.answer === "YES" ? "holds" : "fails"} for ${scope}: ${property.statement}`,
-    );
+    return `${printable(property.name)} ${property.answer === "YES" ? "holds" : "fails"} for ${scope}${showStatement(property)}`;
   });
   return [
     `The claim is ${answer}.`,

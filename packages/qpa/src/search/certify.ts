@@ -80,7 +80,7 @@ class Argument {
   private slice(tables: ReadonlySet<Table>): Slice {
     const slice = new Slice(this.crowd.space, tables);
     const coverEnds = (focus: Focus, table: Table) => {
-      for (const view of table.current()) if (focus.stateOf(view).last) slice.cover(view, view.facts, focus.width);
+      for (const view of table.current()) if (focus.stateOf(view).last) slice.cover(view, focus.width);
     };
     for (const { focus, loop } of this.direct) coverEnds(focus, loop);
     for (const { wide, doom, layers } of this.layered) {

@@ -32,7 +32,7 @@ export interface State {
 export type Scope = "exact" | "partial";
 
 /** A cube that another absorbs is only wasteful, so longer products are not searched for one. */
-const FEW = 2000;
+const MOST_COMPARED = 2000;
 
 function insertAll(cube: number[], atoms: Cube): number[] {
   for (const atom of atoms) {
@@ -101,7 +101,7 @@ export class Control {
       if (factor.length === 1) for (const cube of cubes) insertAll(cube, at(factor, 0));
       else cubes = cubes.flatMap((cube) => factor.map((part) => insertAll([...cube], part)));
     }
-    return count > 1 && count <= FEW ? this.least(cubes) : cubes;
+    return count > 1 && count <= MOST_COMPARED ? this.least(cubes) : cubes;
   }
 
   private least(cubes: readonly Cube[]): Cube[] {

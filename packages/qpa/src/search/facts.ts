@@ -68,8 +68,8 @@ export class Facts {
     return bitsOf(range(this.count(width)).filter((fact) => this.basis.initial.includes(this.fact(fact).assertion)));
   }
 
-  /** The facts with each thread t called `names[t - 1]`. Those about a thread that gets no name are dropped. */
-  private rename(facts: Bits, names: readonly number[]): Bits {
+  /** What facts about threads 1, 2 … say when those have these names. Facts of a thread with no name, or 0, are dropped. */
+  embed(facts: Bits, names: readonly number[]): Bits {
     if (names.every((name, index) => name === index + 1)) return BigInt.asUintN(this.count(names.length), facts);
     const images = memo(this.images, String(names), () => new Map<string, Bits>());
     return memo(images, keyOf(facts), () => {
@@ -78,14 +78,9 @@ export class Facts {
     });
   }
 
-  /** What facts about threads 1, 2 … say when those are these threads. */
-  embed(facts: Bits, threads: readonly number[]): Bits {
-    return this.rename(facts, threads);
-  }
-
   /** What the facts say about these threads, as threads 1, 2 …. */
   project(facts: Bits, threads: readonly number[]): Bits {
-    return this.rename(
+    return this.embed(
       facts,
       range(Math.max(0, ...threads), 1).map((thread) => threads.indexOf(thread) + 1),
     );

@@ -44,7 +44,7 @@ export class Slice {
     tables: Iterable<Table>,
   ) {
     this.incoming = groupBy([...tables].flatMap(inferencesOf), ({ target }) => target && standIn(target.view));
-    this.cover(undefined, space.facts.setOf([space.facts.absurdity]), 0);
+    this.keepRanking(space.facts.setOf([space.facts.absurdity]), 0);
     const absurdity = space.facts.numberOf(space.facts.absurdity);
     for (const inference of this.incoming.get(undefined) ?? []) this.justify(inference, absurdity);
   }
@@ -56,11 +56,16 @@ export class Slice {
     this.waiting.push({ view, facts: more });
   }
 
-  /** Keeps a ranking formula that is among the facts, and needs it of the view. */
-  cover(view: View | undefined, facts: Bits, width: number): void {
+  /** Needs of the view the facts of a ranking formula that it has. */
+  cover(view: View, width: number): void {
+    this.need(view, this.keepRanking(view.facts, width));
+  }
+
+  /** Keeps a ranking formula that is among the facts, if there is one, and gives its facts. */
+  private keepRanking(facts: Bits, width: number): Bits {
     const cover = this.space.facts.cover(facts, width);
     if (cover) this.rankings.add(cover.ranking);
-    if (cover && view) this.need(view, cover.facts);
+    return cover?.facts ?? 0n;
   }
 
   /** To be called once all that is needed at the ends has been said. */

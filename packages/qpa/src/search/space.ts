@@ -6,6 +6,9 @@ import { Facts } from "./facts.ts";
 import { type Move, Post } from "./post.ts";
 import type { Sighting, Table, View } from "./table.ts";
 
+/** More than any move's number of threads, so that a move's parts are the digits of its key. */
+const RADIX = 16;
+
 /** A view, said of threads 1 to `width`. */
 export const inPlace = (view: View, width: number): Sighting => ({ view, threads: range(width, 1) });
 
@@ -17,7 +20,7 @@ export class Space {
   readonly interference: readonly Step[];
   readonly facts: Facts;
   private readonly posts = new Map<number, Post>();
-  private readonly loud: ReadonlySet<number>;
+  private readonly interfering: ReadonlySet<number>;
 
   constructor(
     question: Question,
@@ -29,16 +32,16 @@ export class Space {
     this.facts = new Facts(basis);
     const globals = this.program.variables.filter(({ scope }) => scope === "global");
     this.interference = this.steps.filter(({ updates }) => globals.some(({ name }) => updates.has(name)));
-    this.loud = new Set(this.interference.map(({ id }) => id));
+    this.interfering = new Set(this.interference.map(({ id }) => id));
   }
 
   /** If it does not, the frame triples carry all facts about other threads across it. */
   writesGlobals(command: number): boolean {
-    return this.loud.has(command);
+    return this.interfering.has(command);
   }
 
   post(move: Move): Post {
-    const key = (move.command * 16 + move.mover) * 16 + move.width;
+    const key = (move.command * RADIX + move.mover) * RADIX + move.width;
     return memo(this.posts, key, () => new Post(this.program, this.facts, move, this.solver));
   }
 
@@ -60,10 +63,9 @@ export class Space {
     move: Move,
     threads: readonly number[],
     place: (facts: Bits) => View,
-  ): View | undefined {
+  ): void {
     const facts = this.derive(sources, move, threads);
     const view = facts === undefined ? undefined : place(facts);
     table.inferences.push({ sources, move, target: view && { view, threads } });
-    return view;
   }
 }

@@ -20,17 +20,19 @@ export class Witnessed {
   readonly plain: View;
   /** The locations of the subject at which the invariant is claimed. With no subject, it is one empty list. */
   readonly subjects: readonly (readonly number[])[];
+  private readonly crowd: Crowd;
   private readonly space: Space;
   private readonly width: number;
 
   constructor(
-    private readonly all: Witnesses,
+    private readonly witnesses: Witnesses,
     readonly fact: number,
   ) {
-    this.space = all.crowd.space;
+    this.crowd = witnesses.crowd;
+    this.space = this.crowd.space;
     this.plain = new Table().add(0, bit(fact));
     this.width = this.space.facts.fact(fact).threads.length + 1;
-    this.table = new Table(this.width > 1 ? all.crowd.precision.views : undefined);
+    this.table = new Table(this.width > 1 ? this.crowd.precision.views : undefined);
     this.subjects = this.width === 1 ? [[]] : this.claimed().map((location) => [location]);
     for (const subject of this.subjects) this.lose(subject);
     // The witness's own steps come last, so that there is most to hand over to.
@@ -55,7 +57,7 @@ export class Witnessed {
     const { program, steps } = this.space;
     const claimed = new Set(range(program.locations.length).filter((location) => location !== program.entry));
     const entering = ({ id, source }: Step): Inference[] =>
-      this.all.crowd.singles.at(source).map((view) => {
+      this.crowd.singles.at(source).map((view) => {
         const sources = [inPlace(view, 1), ...(claimed.has(source) ? [inPlace(this.plain, 1)] : [])];
         const move = { command: id, mover: 1, width: 1 };
         return {
@@ -80,14 +82,14 @@ export class Witnessed {
 
   private infer(sources: readonly Sighting[], step: Step, mover: number, then: readonly number[]): void {
     const move = { command: step.id, mover, width: Math.max(this.width, mover) };
-    const place = (facts: Bits) => (this.has(facts) ? this.plain : this.table.add(this.all.crowd.keyOf(then), facts));
+    const place = (facts: Bits) => (this.has(facts) ? this.plain : this.table.add(this.crowd.keyOf(then), facts));
     this.space.infer(this.table, sources, move, range(this.width, 1), place);
   }
 
   /** The fact holds, and another thread moves. */
   private lose(subject: readonly number[]): void {
     for (const step of this.space.interference) {
-      for (const others of this.all.crowd.newcomer(subject, step.source)) {
+      for (const others of this.crowd.newcomer(subject, step.source)) {
         this.infer([inPlace(this.plain, subject.length), ...others], step, this.width, [...subject, step.target]);
       }
     }
@@ -95,9 +97,9 @@ export class Witnessed {
 
   /** A thread that is neither subject nor witness moves. */
   private disturb(view: View): void {
-    const locations = this.all.crowd.locationsOf(view, this.width);
+    const locations = this.crowd.locationsOf(view, this.width);
     for (const step of this.space.interference) {
-      for (const others of this.all.crowd.newcomer(locations, step.source)) {
+      for (const others of this.crowd.newcomer(locations, step.source)) {
         if (!view.weaker) this.infer([inPlace(view, this.width), ...others], step, this.width + 1, locations);
       }
     }
@@ -105,9 +107,9 @@ export class Witnessed {
 
   /** The subject or the witness moves. */
   private advance(view: View): void {
-    const locations = this.all.crowd.locationsOf(view, this.width);
+    const locations = this.crowd.locationsOf(view, this.width);
     for (const [index, location] of locations.entries()) {
-      for (const step of at(this.all.crowd.leaving, location)) {
+      for (const step of at(this.crowd.leaving, location)) {
         if (this.width === 1 ? this.handOver(view, step) : index === 0 && !this.claims(step.target)) continue;
         this.infer([inPlace(view, this.width)], step, index + 1, locations.with(index, step.target));
       }
@@ -125,10 +127,10 @@ export class Witnessed {
       return facts !== undefined && this.has(facts);
     };
     if (!this.space.writesGlobals(step.id) || restores(0n)) return false;
-    for (const fact of this.all.candidates(1).filter((fact) => restores(bit(fact)))) {
-      const inferences = this.succession(view, step, this.all.of(fact));
+    for (const fact of this.witnesses.candidates(1).filter((fact) => restores(bit(fact)))) {
+      const inferences = this.succession(view, step, this.witnesses.of(fact));
       if (!inferences) continue;
-      const sources = [inPlace(view, 1), inPlace(this.all.of(fact).plain, 1)];
+      const sources = [inPlace(view, 1), inPlace(this.witnesses.of(fact).plain, 1)];
       this.table.inferences.push({ sources, move, target: inPlace(this.plain, 0) }, ...inferences);
       return true;
     }
@@ -140,8 +142,8 @@ export class Witnessed {
     if (!other.claims(step.source)) return undefined;
     const move = { command: step.id, mover: 1, width: 2 };
     const inferences: Inference[] = [];
-    for (const location of range(this.all.crowd.leaving.length)) {
-      for (const successor of other.table.at(this.all.crowd.keyOf([step.source, location]))) {
+    for (const location of range(this.crowd.leaving.length)) {
+      for (const successor of other.table.at(this.crowd.keyOf([step.source, location]))) {
         const sources = [inPlace(view, 1), inPlace(successor, 2)];
         const facts = this.space.derive(sources, move, [2]);
         const target =

@@ -1,11 +1,16 @@
-import type { Goal, Name } from "@proofspace/certificate";
+import type { Edge, Goal, Name } from "@proofspace/certificate";
 import { at, conjuncts, formulaKey, groupBy, isFalse, range } from "@proofspace/logic";
 import type { Fact, ProofStep } from "../result.ts";
 import type { Places } from "./places.ts";
 import { fact, listed, showLines, step } from "./words.ts";
 
-function liveNodes({ edges }: Goal): number[] {
-  return [...new Set(edges.filter(({ recurs }) => recurs).map(({ source }) => source))];
+export function recurring({ edges }: Goal): Edge[] {
+  return edges.filter(({ recurs }) => recurs);
+}
+
+/** The nodes that a run can stay in. */
+export function liveNodes(goal: Goal): number[] {
+  return [...new Set(recurring(goal).map(({ source }) => source))];
 }
 
 /** What holds at every node that a run can stay in, by its key. */
@@ -22,7 +27,7 @@ function haunts(goal: Goal): number[][] {
   return range(goal.crowd ? goal.tracked : 0).map(placesOf);
 }
 
-export interface Loop {
+interface Loop {
   readonly text: string;
   readonly lines: readonly number[];
   readonly facts: readonly Fact[];
@@ -41,9 +46,7 @@ export function describeLoop(places: Places, before: Goal, loop: Goal): Loop {
     ([index, own]) => `${places.threadName(index + 1, loop.tracked)} stays at ${places.show(own)}`,
   );
   const lines =
-    confined.length > 0
-      ? places.linesOf(confined.flatMap(([, own]) => own))
-      : places.linesOfEdges(loop.edges.filter(({ recurs }) => recurs));
+    confined.length > 0 ? places.linesOf(confined.flatMap(([, own]) => own)) : places.linesOfEdges(recurring(loop));
   const where = listed(stays) || `the run stays in ${lines.length > 0 ? showLines(lines) : "one loop"}`;
   const text = `${where}${facts.length > 0 ? ", under these conditions" : ""}`;
   return { text, lines, facts, narrower: confined.length > 0 || facts.length > 0 };

@@ -12,20 +12,9 @@ import {
   type Term,
   uniqueBy,
 } from "@proofspace/logic";
-import { outgoing, type Program, type Step } from "@proofspace/program";
+import type { Program, Step } from "@proofspace/program";
+import { locationLines, locationNames } from "./locations.ts";
 import { letterOf, listed, showLines, sortedLines, spellingOf } from "./words.ts";
-
-/** The line at which a thread stands in each location: that of the step that it takes next. None at the end. */
-export function locationLines({ locations, steps }: Program): (number | undefined)[] {
-  const moving = steps.filter(({ kind }) => kind !== "idle");
-  return outgoing(locations.length, moving).map(([next]) => next?.position.line);
-}
-
-/** The locations of a transition system go by their names. Elsewhere few have one, and lines say more. */
-export function locationNames({ locations }: Program): (string | undefined)[] {
-  const allNamed = locations.every(({ name }) => name !== undefined && name !== "exit");
-  return locations.map(({ name }) => (allNamed ? name : undefined));
-}
 
 /** Counters with the same coefficient as one, whose name lists their places: `#1 + #2` becomes `#1,2`. */
 function withCountersMerged({ constant, summands }: Term): Term {

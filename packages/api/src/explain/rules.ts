@@ -3,6 +3,7 @@ import { at, conjuncts, formulaKey, groupBy, isConstant, isFalse, summandsKey, t
 import { outgoing } from "@proofspace/program";
 import type { Fact, ProofStep } from "../result.ts";
 import { explainBuchi } from "./lassos.ts";
+import { liveNodes, recurring } from "./loops.ts";
 import type { Places } from "./places.ts";
 import { fact, showLines, step } from "./words.ts";
 
@@ -11,8 +12,7 @@ export const SPLIT = "Tell states apart by these conditions.";
 /** A measure as one term if it is that up to a constant for each node, and otherwise as a term for each place. */
 function showMeasure(places: Places, goal: Goal, measure: Measure, prefix = ""): Fact[] {
   const pen = places.penFor(goal);
-  const live = new Set(goal.edges.filter(({ recurs }) => recurs).map(({ source }) => source));
-  return [...groupBy(live, (node) => summandsKey(at(measure, node))).values()].map((nodes) => {
+  return [...groupBy(liveNodes(goal), (node) => summandsKey(at(measure, node))).values()].map((nodes) => {
     const term = at(measure, at(nodes, 0));
     const varies = nodes.some((node) => termKey(at(measure, node)) !== termKey(term));
     const common = isConstant(term) ? "" : `${pen.term({ ...term, constant: 0n })}, plus `;
@@ -32,7 +32,7 @@ function rank(places: Places, goal: Goal, { phases, removes, by }: Rank): ProofS
     phases.length > 1
       ? "otherwise each phase of this rank in turn would fall for ever, yet the last is 0 or more each time"
       : "each time, this rank falls from 0 or more";
-  const rest = goal.edges.filter(({ recurs }) => recurs).length > removed.length ? ", and no step left raises it" : "";
+  const rest = recurring(goal).length > removed.length ? ", and no step left raises it" : "";
   const text = `The run takes ${places.showEdges(goal, removed)} only finitely often: ${why}${rest}.`;
   return [step(text, { facts, by, lines: places.linesOfEdges(removed) })];
 }

@@ -1,9 +1,9 @@
 import { type Counterexample, isRepetition, type RunEvent, replay } from "@proofspace/certificate";
-import { at, isConstant, isTrue, showFormula, type Valuation } from "@proofspace/logic";
+import { at, isConstant, isTrue, type Spelling, showFormula, type Valuation } from "@proofspace/logic";
 import { type Program, type Question, splitName } from "@proofspace/program";
 import type { Run, RunStep, Value } from "../result.ts";
+import { locationLines, locationNames } from "./locations.ts";
 import { loopHead } from "./loop-head.ts";
-import { locationLines, locationNames } from "./places.ts";
 import { counted, listed, spellingOf } from "./words.ts";
 
 /** A run on no fixed cycle is shown for this many moves. */
@@ -11,18 +11,18 @@ const MOVES_SHOWN = 4;
 
 /** Follows a replay, and tells what each event changes. */
 class Recorder {
-  private readonly booleans: ReadonlySet<string>;
+  private readonly spelling: Spelling;
 
   constructor(
     private readonly program: Program,
     public state: Valuation,
   ) {
-    this.booleans = new Set(program.variables.filter(({ type }) => type === "bool").map(({ name }) => name));
+    this.spelling = spellingOf(program, String);
   }
 
   value([indexed, number]: readonly [string, bigint | undefined]): Value {
     const { base: name, thread } = splitName(indexed);
-    const value = number === undefined ? "?" : this.booleans.has(name) ? `${number !== 0n}` : `${number}`;
+    const value = number === undefined ? "?" : this.spelling.isBoolean?.(name) ? `${number !== 0n}` : `${number}`;
     return thread === undefined || this.program.threads === 1
       ? { name, value }
       : { name, thread: Number(thread), value };

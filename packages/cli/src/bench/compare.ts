@@ -1,6 +1,6 @@
 import { demandWritable, writeWhole } from "../files.ts";
 import { EXIT_CODES } from "../process.ts";
-import { indent, printable, table } from "../text/style.ts";
+import { indent, printable, showJson, table } from "../text/style.ts";
 import { showBenchPage } from "./page.ts";
 import { count, isPending, type Results, type Row, readResults } from "./results.ts";
 import { showOutcome, showScore, showSeconds } from "./text.ts";
@@ -72,8 +72,6 @@ export function compare(first: string, second: string, flags: { json?: boolean; 
   demandWritable([flags.report], [first, second]);
   const found = differences(a, b);
   process.exitCode = found.contradictions.length + count(a, "wrong") + count(b, "wrong") > 0 ? EXIT_CODES.NO : 0;
-  process.stdout.write(
-    flags.json ? `${JSON.stringify({ version: 1, ...found }, null, 2)}\n` : showDifferences(a, b, found),
-  );
+  process.stdout.write(flags.json ? showJson({ version: 1, ...found }) : showDifferences(a, b, found));
   if (flags.report !== undefined) writeWhole(flags.report, showBenchPage([a, b]));
 }

@@ -1,5 +1,5 @@
-import { Html, html } from "../report/html.ts";
-import commonStyles from "../report/page.css" with { type: "text" };
+import { framed } from "../report/frame.ts";
+import { type Html, html } from "../report/html.ts";
 import { cactusPlot } from "./cactus.ts";
 import styles from "./page.css" with { type: "text" };
 import { count, mergeRows, OUTCOMES, type Results, type Row } from "./results.ts";
@@ -30,23 +30,11 @@ function problemTable(runs: readonly Results[]): Html {
 
 /** A self-contained page on one run, or on two side by side. */
 export function showBenchPage(runs: readonly Results[]): string {
-  return html`<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Benchmark results</title>
-<style>${new Html(commonStyles + styles)}</style>
-</head>
-<body>
-<h1>Benchmark results</h1>
+  const body = html`<h1>Benchmark results</h1>
 ${scoreTable(runs)}
 <h2>Cactus plot</h2>
 ${cactusPlot(runs)}
 <h2>Problems</h2>
-${problemTable(runs)}
-</body>
-</html>
-`.markup;
+${problemTable(runs)}`;
+  return framed("Benchmark results", body, { styles });
 }

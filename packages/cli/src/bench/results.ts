@@ -1,6 +1,7 @@
 import { InputError } from "@proofspace/api";
 import { z } from "zod";
 import { readText } from "../files.ts";
+import { showJson } from "../text/style.ts";
 import { byFile } from "./problems.ts";
 
 /** `answered` is a YES or a NO with no label to judge it by. `refused` is a file that could not be read. */
@@ -75,7 +76,7 @@ export function solvedTimes({ rows }: Results): number[] {
 export function toJson(results: Results): string {
   const summary = Object.fromEntries(OUTCOMES.map((outcome) => [outcome, count(results, outcome)]));
   const { rows, ...head } = results;
-  return `${JSON.stringify({ ...head, summary, rows }, null, 2)}\n`;
+  return showJson({ ...head, summary, rows });
 }
 
 /** A spreadsheet takes a cell that starts like a formula for one, even in quotes. An apostrophe keeps it text. */

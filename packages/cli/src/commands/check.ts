@@ -5,7 +5,7 @@ import { headStart } from "../head-start.ts";
 import { CLAIM_OPTIONS, claimOptions, JSON_OPTION, LIMIT_OPTIONS, single } from "../options.ts";
 import { EXIT_CODES, interruption } from "../process.ts";
 import { showCheck } from "../text/result.ts";
-import { styleFor } from "../text/style.ts";
+import { showJson, styleFor } from "../text/style.ts";
 
 const OPTIONS = {
   ...CLAIM_OPTIONS,
@@ -30,8 +30,6 @@ export const checkCommand: CommandModule<object, Flags> = {
     const limits = { timeout, memory, signal: interruption() };
     const result = await checkOn(headStart, flags.file, certificate, { ...claimOptions(flags), ...limits, smtlib });
     process.exitCode = EXIT_CODES[result.answer];
-    process.stdout.write(
-      flags.json ? `${JSON.stringify(result, null, 2)}\n` : showCheck(result, styleFor(process.stdout)),
-    );
+    process.stdout.write(flags.json ? showJson(result) : showCheck(result, styleFor(process.stdout)));
   },
 };

@@ -3,7 +3,7 @@ import type { CommandModule, InferredOptionTypes } from "yargs";
 import { JSON_OPTION, PLUGIN_OPTIONS, pluginOptions } from "../options.ts";
 import { EXIT_CODES } from "../process.ts";
 import { clearUpAfterPlugins } from "../strays.ts";
-import { printable, table } from "../text/style.ts";
+import { printable, showJson, table } from "../text/style.ts";
 
 const OPTIONS = {
   ...PLUGIN_OPTIONS,
@@ -33,6 +33,6 @@ export const pluginsCommand: CommandModule<object, InferredOptionTypes<typeof OP
     if (flags.plugin) clearUpAfterPlugins();
     const reports = await (flags.test ? testPlugins : listPlugins)(pluginOptions(flags));
     if (reports.some(({ test }) => test && test.faults.length > 0)) process.exitCode = EXIT_CODES.INVALID;
-    process.stdout.write(flags.json ? `${JSON.stringify(reports, null, 2)}\n` : showReports(reports));
+    process.stdout.write(flags.json ? showJson(reports) : showReports(reports));
   },
 };

@@ -7,7 +7,7 @@ import { EXIT_CODES, interruption } from "../process.ts";
 import { Status } from "../status.ts";
 import { clearUpAfterPlugins } from "../strays.ts";
 import { showResult } from "../text/result.ts";
-import { styleFor } from "../text/style.ts";
+import { showJson, styleFor } from "../text/style.ts";
 
 const OPTIONS = {
   ...SEARCH_OPTIONS,
@@ -39,9 +39,7 @@ export const proveCommand: CommandModule<object, InferredOptionTypes<typeof OPTI
     }).finally(() => status.stop());
 
     process.exitCode = EXIT_CODES[result.answer];
-    process.stdout.write(
-      flags.json ? `${JSON.stringify(result, null, 2)}\n` : showResult(result, styleFor(process.stdout)),
-    );
+    process.stdout.write(flags.json ? showJson(result) : showResult(result, styleFor(process.stdout)));
     if (flags.certificate !== undefined) {
       if (certificate === undefined) status.warn(`a MAYBE has no certificate, so ${flags.certificate} was not written`);
       else writeWhole(flags.certificate, certificate);

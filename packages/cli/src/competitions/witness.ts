@@ -3,7 +3,7 @@ import type { LoopHead } from "@proofspace/api";
 import { stringify } from "yaml";
 import manifest from "../../../../package.json" with { type: "json" };
 import { readBytes } from "../files.ts";
-import { html as xml } from "../report/html.ts";
+import { type Html, html as xml } from "../report/html.ts";
 import { printable } from "../text/style.ts";
 import { type Task, TERMINATION } from "./task.ts";
 
@@ -25,6 +25,35 @@ function conjunction(parts: readonly string[]): string {
 
 type Data = Readonly<Record<string, string | number | boolean>>;
 
+/** Declares each key that some node, edge or graph has. */
+function keysOf(owner: string, list: readonly Data[]): Html[] {
+  return Object.entries(Object.assign({}, ...list)).map(([id, value]) => {
+    const type = typeof value === "number" ? "int" : typeof value;
+    const fallback = type === "boolean" && xml`<default>false</default>`;
+    return xml`<key id="${id}" for="${owner}" attr.name="${id}" attr.type="${type}">${fallback}</key>`;
+  });
+}
+
+function dataOf(values: Data): Html[] {
+  return Object.entries(values).map(([key, value]) => xml`<data key="${key}">${`${value}`}</data>`);
+}
+
+function graphml(graph: Data, nodes: Readonly<Record<string, Data>>, edges: readonly [string, string, Data][]): string {
+  const edgeData = edges.map(([, , values]) => values);
+  const keys = [...keysOf("graph", [graph]), ...keysOf("node", Object.values(nodes)), ...keysOf("edge", edgeData)];
+  const elements = [
+    ...dataOf(graph),
+    ...Object.entries(nodes).map(([id, values]) => xml`<node id="${id}">${dataOf(values)}</node>`),
+    ...edges.map(([from, to, values]) => xml`<edge source="${from}" target="${to}">${dataOf(values)}</edge>`),
+  ];
+  return xml`<?xml version="1.0" encoding="UTF-8"?>
+<graphml xmlns="http://graphml.graphdrawing.org/xmlns" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance">
+${keys.map((key) => xml`  ${key}\n`)}  <graph edgedefault="directed">
+${elements.map((element) => xml`    ${element}\n`)}  </graph>
+</graphml>
+`.markup;
+}
+
 /** GraphML 1.0. The stem may pass any loop heads before it settles in the cycle head. */
 export function toGraphml({ file, dataModel, head, hash, time }: Witness): string {
   const graph: Data = {
@@ -37,47 +66,14 @@ export function toGraphml({ file, dataModel, head, hash, time }: Witness): strin
     architecture: dataModel === "LP64" ? "64bit" : "32bit",
     creationtime: time,
   };
-  const nodes: [string, Data][] = [
-    ["stem", { entry: true }],
-    ["head", { cyclehead: true, invariant: conjunction(head.invariant) }],
-    ["body", {}],
-  ];
-  const edges: [string, string, Data][] = [
+  const nodes = { stem: { entry: true }, head: { cyclehead: true, invariant: conjunction(head.invariant) }, body: {} };
+  return graphml(graph, nodes, [
     ["stem", "stem", { enterLoopHead: true }],
     ["stem", "head", { enterLoopHead: true }],
     ["head", "body", { startline: head.line }],
     ["body", "body", { enterLoopHead: true }],
     ["body", "head", { enterLoopHead: true }],
-  ];
-  const keys = (owner: string, list: readonly Data[]) =>
-    Object.entries(Object.assign({}, ...list)).map(([id, value]) => {
-      const type = typeof value === "number" ? "int" : typeof value;
-      const fallback = type === "boolean" && xml`<default>false</default>`;
-      return xml`  <key id="${id}" for="${owner}" attr.name="${id}" attr.type="${type}">${fallback}</key>\n`;
-    });
-  const data = (values: Data) =>
-    Object.entries(values).map(([key, value]) => xml`<data key="${key}">${`${value}`}</data>`);
-  return xml`<?xml version="1.0" encoding="UTF-8"?>
-<graphml xmlns="http://graphml.graphdrawing.org/xmlns" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance">
-${[
-  keys("graph", [graph]),
-  keys(
-    "node",
-    nodes.map((node) => node[1]),
-  ),
-  keys(
-    "edge",
-    edges.map((edge) => edge[2]),
-  ),
-]}  <graph edgedefault="directed">
-${data(graph).map((line) => xml`    ${line}\n`)}${[
-  nodes.map(([id, values]) => xml`    <node id="${id}">${data(values)}</node>\n`),
-  edges.map(
-    ([source, target, values]) => xml`    <edge source="${source}" target="${target}">${data(values)}</edge>\n`,
-  ),
-]}  </graph>
-</graphml>
-`.markup;
+  ]);
 }
 
 /** YAML 2.1: the state on arrival at the loop, and then a cycle that passes its head. */

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { basename } from "node:path";
 import {
   type ClaimOptions,
@@ -10,9 +9,9 @@ import {
 } from "@proofspace/api";
 import { toSvg } from "../graph.ts";
 import { sentence, showChecked, showReason, verdictOf } from "../text/words.ts";
+import { framed } from "./frame.ts";
 import { type Content, Html, html, prose } from "./html.ts";
 import script from "./page.browser.js" with { type: "text" };
-import styles from "./page.css" with { type: "text" };
 import { showProof } from "./proof.ts";
 import { showRun } from "./run.ts";
 import { showSource } from "./source.ts";
@@ -55,31 +54,16 @@ async function showGraph(view: ProgramView): Promise<Html> {
 }
 
 function showPage(result: Result, body: Content): string {
-  const hash = createHash("sha256").update(script).digest("base64");
-  const policy = `default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${hash}'`;
   const assumed = result.answer === "YES" && result.assumes.length > 0;
-  return html`<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="${policy}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${result.answer}: ${basename(result.file)}</title>
-<style>${new Html(styles)}</style>
-</head>
-<body>
-<header>
+  const page = html`<header>
   <h1><span class="answer ${result.answer}">${result.answer}</span> ${basename(result.file)}</h1>
   <p class="aside">proofspace · ${result.file} · ${result.seconds.toFixed(1)} s</p>
   ${result.reason && html`<p>${prose(showReason(result.reason))}</p>`}
   ${assumed && html`<p>This assumes ${result.assumes.join(" and ")}.</p>`}
   ${list("Warnings", result.warnings.map(sentence))}
 </header>
-<main>${body}</main>
-<script type="module">${new Html(script)}</script>
-</body>
-</html>
-`.markup;
+<main>${body}</main>`;
+  return framed(`${result.answer}: ${basename(result.file)}`, page, { script });
 }
 
 /** Does the slow part before the search, so that the page is quickly made once the time limit is reached. */

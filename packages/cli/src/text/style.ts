@@ -52,6 +52,10 @@ export function wrap(text: string, width: number): string[] {
   return lines;
 }
 
+export function showJson(value: unknown): string {
+  return `${JSON.stringify(value, null, 2)}\n`;
+}
+
 export function indent(lines: readonly string[], by = "  "): string[] {
   return lines.map((line) => (line === "" ? line : by + line));
 }

@@ -62,6 +62,12 @@ describe("prove and check", () => {
     expect(existsSync(file("none.json"))).toBe(false);
   });
 
+  test("the page of a run that ends at once still has the source", async () => {
+    const { answer } = await proofspace(["prove", countdown, "--timeout", "0.001", "--report", file("early.html")]);
+    expect(answer).toBe("MAYBE");
+    expect(readFileSync(file("early.html"), "utf8")).toContain("<code>global int x</code>");
+  });
+
   test.each(["decrement", "ticket-lock", "ticket-read-then-write"])(
     "with one job the certificate of %s is the same, byte for byte",
     async (name) => {

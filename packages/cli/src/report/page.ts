@@ -73,6 +73,9 @@ export async function preparePage(file: string, options: ClaimOptions): Promise<
   });
   if (!view) return (result) => showPage(result, []);
   const graph = await showGraph(view);
-  return (result) =>
-    showPage(result, [result.properties.map((property, index) => showProperty(property, index, result, view)), graph]);
+  return (result) => {
+    const sections = result.properties.map((property, index) => showProperty(property, index, result, view));
+    // A run that ends before it has read the file has no property to show the source under.
+    return showPage(result, [sections.length > 0 ? sections : showSource(view.source, [], ""), graph]);
+  };
 }

@@ -203,8 +203,9 @@ export class Solver {
     if (open.length === 0) return follows;
     this.assuming(simple, () => {
       while (open.length > 0) {
-        const broken = some(open.map((index) => not(at(reduced, index))));
-        const model = this.model(broken, seen ? undefined : variablesOf(broken));
+        const claims = open.map((index) => at(reduced, index));
+        const read = seen ? undefined : claims.reduce((names, claim) => variablesOf(claim, names), new Set<string>());
+        const model = this.model(some(claims.map(not)), read);
         if (model === "unsat") for (const index of open) follows[index] = true;
         if (typeof model === "string") return;
         seen?.(model);

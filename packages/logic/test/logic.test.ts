@@ -99,6 +99,14 @@ describe("the solver", () => {
   test("finds the candidates that follow", () => {
     const candidates = ["x >= 2", "x >= 3", "y >= 0", "x != y"].map(L.parseFormula);
     expect(solver.consequences(L.parseFormula("x > y && y > 0"), candidates)).toEqual([true, false, true, true]);
+    // With a candidate that is plainly false, the first query does not mention the others.
+    expect(solver.consequences(L.parseFormula("x > y && y > 0"), [L.FALSE, ...candidates])).toEqual([
+      false,
+      true,
+      false,
+      true,
+      true,
+    ]);
   });
 
   test("finds a core", () => {

@@ -23,20 +23,10 @@ import {
   TRUE,
 } from "@proofspace/logic";
 import type { Context, Integer } from "./context.ts";
+import { toInteger, wrapped } from "./conversions.ts";
 import { rangeNegation, rangeProduct, rangeSum, within } from "./ranges.ts";
 import { BOOL, commonType, limitsOf, promoted } from "./types.ts";
-import {
-  boundsOf,
-  byCases,
-  CHOICE,
-  indicator,
-  inRange,
-  integer,
-  literal,
-  saved,
-  toInteger,
-  wrapped,
-} from "./values.ts";
+import { boundsOf, byCases, CHOICE, indicator, inRange, integer, literal, saved } from "./values.ts";
 
 const MAX_SUMMANDS = 64;
 const BIT_OPERATION = "a bit operation";

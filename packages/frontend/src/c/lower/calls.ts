@@ -2,18 +2,18 @@ import { at, constant, eq, ge, variable } from "@proofspace/logic";
 import { MAX_INLINED_NESTING } from "../limits.ts";
 import { malformed, part, type Syntax, unparenthesised, unsupported } from "../text/syntax.ts";
 import { type Context, type Frame, Scope, type Value } from "./context.ts";
-import { bind, declareAutomatic, isAddressed, qualified } from "./declarations.ts";
-import { parametersOf } from "./declarators.ts";
+import { convert } from "./conversions.ts";
 import { evaluate } from "./expressions.ts";
-import { isAggregate } from "./initializers.ts";
 import { currentFrame, jumpTo, labelHere, linkGotos } from "./jumps.ts";
 import { callLibrary } from "./library.ts";
 import { inAnyOrder } from "./order.ts";
+import { parametersOf } from "./parameters.ts";
 import { store } from "./places.ts";
 import { closeRecursion, recurse } from "./recursion.ts";
 import { execute } from "./statements.ts";
-import { sameInteger, type Type } from "./types.ts";
-import { convert, havoc, letEscape, register, updatesOf } from "./values.ts";
+import { isAggregate, sameInteger, type Type } from "./types.ts";
+import { havoc, letEscape, register, updatesOf } from "./values.ts";
+import { bind, declareAutomatic, isAddressed, qualified } from "./variables.ts";
 
 /** A call of a function that the file defines. */
 export interface Call {

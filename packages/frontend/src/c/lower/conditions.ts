@@ -1,12 +1,13 @@
 import { constant, isConstant, variable } from "@proofspace/logic";
 import { part, type Syntax, unparenthesised } from "../text/syntax.ts";
 import type { Context, Integer, Pointer, Value } from "./context.ts";
+import { convert, truthOf } from "./conversions.ts";
 import { evaluate, operands, operatorOf } from "./expressions.ts";
 import type { Outcome } from "./flow.ts";
 import { compare, floatingType, isRelation } from "./operators.ts";
 import { store } from "./places.ts";
 import { BOOL, commonType, INT, limitsOf, type Type, VOID } from "./types.ts";
-import { convert, integer, literal, register, truthOf } from "./values.ts";
+import { integer, literal, register } from "./values.ts";
 
 function swapped({ yes, no }: Outcome): Outcome {
   return { yes: no, no: yes };

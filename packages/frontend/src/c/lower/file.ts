@@ -3,7 +3,7 @@ import { malformed, unsupported } from "../text/syntax.ts";
 import { positionOf } from "../text/tokens.ts";
 import { inline } from "./calls.ts";
 import type { Context } from "./context.ts";
-import { declareGlobals } from "./declarations.ts";
+import { declareGlobals } from "./statics.ts";
 
 /** The graph of a run of the file: static variables are set up, and then `main` is called. */
 export function lowerFile(c: Context): Graph {

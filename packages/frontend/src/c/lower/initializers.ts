@@ -2,17 +2,14 @@ import { add, constant, multiply } from "@proofspace/logic";
 import type { Address } from "../graph/edges.ts";
 import { malformed, part, type Syntax, unsupported } from "../text/syntax.ts";
 import type { Context, Place, Value } from "./context.ts";
-import { evaluate, stringBytes } from "./expressions.ts";
+import { evaluate } from "./expressions.ts";
+import { stringBytes } from "./lvalues.ts";
 import { inAnyOrder } from "./order.ts";
 import { bytesIn, pointerAt, store } from "./places.ts";
-import { CHAR, type Type } from "./types.ts";
+import { CHAR, isAggregate, type Type } from "./types.ts";
 import { letEscape, literal } from "./values.ts";
 
 type Memory = Place & { kind: "memory" };
-
-export function isAggregate(type: Type): boolean {
-  return type.kind === "array" || type.kind === "struct" || type.kind === "union";
-}
 
 /** Whether the initialiser fills with zeros what it does not mention. */
 export function fillsWithZeros(type: Type, initializer: Syntax | undefined): boolean {

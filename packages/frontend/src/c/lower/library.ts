@@ -2,11 +2,12 @@ import { constant, FALSE, ge, lt, multiply, negate } from "@proofspace/logic";
 import { type Block, MEMORY_SAFETY } from "../graph/edges.ts";
 import { malformed, type Syntax, unsupported } from "../text/syntax.ts";
 import type { Callable, Context, Value } from "./context.ts";
+import { convert, toInteger, truthOf } from "./conversions.ts";
 import { sizeType } from "./expressions.ts";
 import { currentFrame } from "./jumps.ts";
 import { allocate, newBlock, pointerAt, startOf } from "./places.ts";
 import { basicType, INT, integerType, pointerTo, type Type, VOID, wordBits } from "./types.ts";
-import { arbitrary, byCases, convert, letEscape, toInteger, truthOf } from "./values.ts";
+import { arbitrary, byCases, letEscape } from "./values.ts";
 
 const words = (list: string) => new Set(list.split(" "));
 const HALTING = words(

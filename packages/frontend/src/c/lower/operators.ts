@@ -16,9 +16,10 @@ import {
 } from "@proofspace/logic";
 import { arithmetic } from "./arithmetic.ts";
 import type { Context, Integer, Pointer, Value } from "./context.ts";
+import { convert, notScalar, toInteger, truthOf } from "./conversions.ts";
 import { bytesIn } from "./places.ts";
 import { BOOL, commonType, DOUBLE, integerType, type Type, wordBits } from "./types.ts";
-import { byCases, CHOICE, convert, indicator, inRange, notScalar, toInteger, truthOf } from "./values.ts";
+import { byCases, CHOICE, indicator, inRange } from "./values.ts";
 
 const RELATIONS = new Map(Object.entries({ "==": eq, "!=": ne, "<": lt, ">": gt, "<=": le, ">=": ge }));
 const DIFFERENT_BLOCKS = "a comparison of pointers into different objects";

@@ -2,8 +2,9 @@ import { constant, isConstant, type Term, variable } from "@proofspace/logic";
 import { InputError, Unsupported } from "../../errors.ts";
 import type { Address, Block } from "../graph/edges.ts";
 import type { Context, Place, Pointer, Value } from "./context.ts";
+import { convert } from "./conversions.ts";
 import { pointerTo, sizeOf, type Type } from "./types.ts";
-import { arbitrary, convert, havoc, letEscape, register, saved, updatesOf } from "./values.ts";
+import { arbitrary, havoc, letEscape, register, saved, updatesOf } from "./values.ts";
 
 export function bytesIn(c: Context, type: Type): Term {
   const size = sizeOf(type, c.dialect.model);

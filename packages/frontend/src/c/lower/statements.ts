@@ -4,11 +4,12 @@ import { positionOf } from "../text/tokens.ts";
 import { returnFrom } from "./calls.ts";
 import { test } from "./conditions.ts";
 import { type Context, type Integer, type Label, Scope, type Value } from "./context.ts";
+import { toInteger } from "./conversions.ts";
 import { declareLocal, isDeclaration } from "./declarations.ts";
 import { constantOf, evaluate } from "./expressions.ts";
 import { currentFrame, goto, jumpTo, labelHere, leaveScope } from "./jumps.ts";
 import { promoted, VOID } from "./types.ts";
-import { saved, toInteger } from "./values.ts";
+import { saved } from "./values.ts";
 
 /** Where `break` and `continue` lead, and the cases of the enclosing `switch`. */
 interface Exits {

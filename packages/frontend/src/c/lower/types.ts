@@ -86,6 +86,10 @@ export function limitsOf({ bits, signed }: IntegerType): { min: bigint; max: big
   return signed ? { min: -count / 2n, max: count / 2n - 1n } : { min: 0n, max: count - 1n };
 }
 
+export function isAggregate(type: Type): boolean {
+  return type.kind === "array" || type.kind === "struct" || type.kind === "union";
+}
+
 export function sameInteger(a: Type, b: Type): boolean {
   return a.kind === "integer" && b.kind === "integer" && a.bits === b.bits && a.signed === b.signed;
 }

@@ -1,0 +1,62 @@
+import { add, constant } from "@proofspace/logic";
+import { bytesOf } from "../text/literals.ts";
+import { malformed, part, regrouped, type Syntax, unparenthesised, unsupported } from "../text/syntax.ts";
+import type { Context, Place, Value } from "./context.ts";
+import { evaluate, operands, operatorOf } from "./expressions.ts";
+import { operate } from "./operators.ts";
+import { allocate, bytesIn, newBlock, pointerAt, startOf } from "./places.ts";
+import { CHAR, memberOf } from "./types.ts";
+import { letEscape } from "./values.ts";
+
+/** The bytes of a string literal, with the closing zero. */
+export function stringBytes(expression: Syntax): number[] | undefined {
+  const node = unparenthesised(expression);
+  const pieces = node.type === "concatenated_string" ? node.children : [node];
+  if (pieces.some((piece) => piece.type !== "string_literal")) return undefined;
+  return [...pieces.flatMap((piece) => bytesOf(piece.token)), 0];
+}
+
+function stringPlace(c: Context, node: Syntax): Place {
+  const length = constant((stringBytes(node) ?? unsupported(node, "a macro that the file does not define")).length);
+  const block = newBlock(c, { name: "string", size: length, storage: "literal", zeroed: false });
+  allocate(c, block);
+  letEscape(c, pointerAt(startOf(block), CHAR));
+  return { kind: "memory", type: { kind: "array", element: CHAR, length }, address: startOf(block) };
+}
+
+function pointee(node: Syntax, pointer: Value): Place {
+  if (pointer.kind !== "pointer") return malformed(node, "a pointer or an array is needed here");
+  return { kind: "memory", type: pointer.type.target, address: pointer };
+}
+
+function memberPlace(c: Context, node: Syntax): Place {
+  const [owner, field] = [part(node, "argument"), part(node, "field")];
+  const whole = operatorOf(node) === "->" ? pointee(owner, evaluate(c, owner)) : placeOf(c, owner);
+  if (whole?.kind !== "memory") return unsupported(node, "a member of a temporary structure");
+  bytesIn(c, whole.type);
+  const member = memberOf(whole.type, field.token.text) ?? malformed(field, `there is no member ${field.token.text}`);
+  const address = { base: whole.address.base, offset: add(whole.address.offset, member.offset) };
+  return { kind: "memory", type: member.type, address };
+}
+
+/** What an lvalue designates. For any other expression it is undefined, and nothing has been evaluated. */
+export function placeOf(c: Context, expression: Syntax): Place | undefined {
+  const node = regrouped(unparenthesised(expression));
+  switch (node.type) {
+    case "identifier": {
+      const binding = c.scope.find(node.token.text) ?? c.undeclared(node);
+      return binding.kind === "variable" ? binding.place : binding.kind === "global" ? binding.create() : undefined;
+    }
+    case "pointer_expression":
+      return operatorOf(node) === "*" ? pointee(node, evaluate(c, part(node, "argument"))) : undefined;
+    case "subscript_expression":
+      return pointee(node, operate(c, "+", ...operands(c, node, "argument", "index")));
+    case "field_expression":
+      return memberPlace(c, node);
+    case "string_literal":
+    case "concatenated_string":
+      return stringPlace(c, node);
+    default:
+      return undefined;
+  }
+}

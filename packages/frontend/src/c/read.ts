@@ -19,10 +19,10 @@ export async function readC(text: string, { integers = "c", machine }: ReadOptio
   const { tokens, includes } = preprocess(text, dialect.model);
   const c = new Context(dialect, await parse(plainTokens(tokens)), includes);
   const lowered = lowerFile(c);
-  const races = checkOrder(c);
+  checkOrder(c);
   let graph = slice(withoutUnreachable(boundResults(lowered)));
   if (c.variables.pointers.size > 0 || graph.edges.some(({ effect }) => addressOf(effect))) {
-    graph = slice(withoutUnreachable(resolveMemory(c, graph, races)));
+    graph = slice(withoutUnreachable(resolveMemory(c, graph)));
   }
   graph = { ...graph, edges: graph.edges.map((edge) => ({ ...edge, effect: undefined })) };
   // Joining makes temporaries dead, and without them more steps are small enough to join.

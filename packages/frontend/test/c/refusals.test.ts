@@ -46,6 +46,9 @@ test.each([
   ["unsigned alarm(unsigned); int main() {\nalarm(1); for (;;); }", "alarm"],
   ["_Noreturn inline void f(void); int main() {\nfor (;;) f(); }", "a call of f"],
   ["int main() { int *p; {\nregister *p = 0; } }", "no type"],
+  ["struct s { int n, a[]; } v =\n{ 1, { 2 } }; int main() { return v.a[0]; }", "flexible"],
+  ["int *p =\n(int[]) { 1 }; int main() { return *p; }", "compound literal"],
+  ['int main() {\nchar s[] = "é"; }', "non-ASCII"],
   ["#include <errno.h>\nint main() { return EDOM; }", "EDOM"],
 ])("%j is unsupported on line 2", async (text, construct) => {
   const error = await refusal(text);
@@ -108,7 +111,7 @@ const SAMPLE =
   enum { A , B } ; int g = 2 ; static int f ( int * p , char c ) { if ( c ) return f ( p , c - 1 ) ; return * p ; }
   int main ( void ) { t v = { { 1 , 2 } , 0 } ; unsigned u = sizeof ( t ) ; int x , * p = malloc ( 4 ) ; float d = 1.5 ;
   l : for ( x = 0 ; x < M ( g ) && u -- ; x += f ( & x , 'a' ) ) { switch ( x % 3 ) { case A : continue ; default : break ; }
-  v . n = & v ; v . n -> a [ x ] = ( char ) d ? "s" [ 0 ] : u >> 1 ; } do goto l ; while ( ! p ) ; free ( p ) ; }`.split(
+  p = ( int [ ] ) { x ? : 1 } ; v . n = & v ; v . n -> a [ x ] = ( char ) d ? "s" [ 0 ] : u >> 1 ; } do goto l ; while ( ! p ) ; free ( p ) ; }`.split(
     " ",
   );
 

@@ -20,7 +20,7 @@ import type { Move } from "../lower/flow.ts";
 import { Cells } from "./cells.ts";
 import { type Access, type Address, addressOf, type Block, type Edge, type Graph, MEMORY_SAFETY } from "./edges.ts";
 import { Lifetimes } from "./lifetimes.ts";
-import { NULL, PointsTo, type Race, UNKNOWN } from "./pointers.ts";
+import { NULL, PointsTo, UNKNOWN } from "./pointers.ts";
 
 const UNCHECKED = "an access to memory that may be invalid";
 
@@ -49,14 +49,13 @@ class Memory {
   constructor(
     private readonly c: Context,
     edges: readonly Edge[],
-    races: readonly Race[],
   ) {
     this.pointsTo = new PointsTo(edges, c.variables.pointers);
     this.constants = this.pointsTo.constants();
     this.cells = new Cells(c.variables, c);
     this.lifetimes = new Lifetimes(edges, this.pointsTo);
     this.checkEquations();
-    this.findEscapes(edges, races);
+    this.findEscapes(edges);
     for (const { effect } of edges) if (effect?.kind === "load") this.addCells(effect);
   }
 
@@ -76,12 +75,12 @@ class Memory {
     }
   }
 
-  private findEscapes(edges: readonly Edge[], races: readonly Race[]): void {
+  private findEscapes(edges: readonly Edge[]): void {
     for (const { effect, recursive } of edges) {
       const escapes = effect?.kind === "escape" || (effect?.kind === "store" && recursive);
       if (escapes) for (const id of this.targets(effect.address)) this.escaped.add(id);
     }
-    for (const [writes, accesses] of races) {
+    for (const [writes, accesses] of this.c.races) {
       const written = new Set(writes.flatMap((address) => this.targets(address)));
       for (const id of accesses.flatMap((address) => this.targets(address))) if (written.has(id)) this.escaped.add(id);
     }
@@ -148,9 +147,9 @@ class Memory {
 }
 
 /** A graph with no effects that has every run of this one that is memory safe. Dead assignments must be gone. */
-export function resolveMemory(c: Context, graph: Graph, races: readonly Race[]): Graph {
+export function resolveMemory(c: Context, graph: Graph): Graph {
   const edges = withUnknownRepeats(graph);
-  const memory = new Memory(c, edges, races);
+  const memory = new Memory(c, edges);
   const resolved = c.flow.aside(() => {
     for (const edge of edges) for (const path of memory.paths(edge)) memory.link(edge, path);
   });

@@ -1,5 +1,5 @@
 import { constant, isConstant, variable } from "@proofspace/logic";
-import { part, type Syntax, unparenthesised } from "../text/syntax.ts";
+import { optional, part, type Syntax, unparenthesised } from "../text/syntax.ts";
 import type { Context, Integer, Pointer, Value } from "./context.ts";
 import { convert, truthOf } from "./conversions.ts";
 import { evaluate, operands, operatorOf } from "./expressions.ts";
@@ -7,7 +7,7 @@ import type { Outcome } from "./flow.ts";
 import { compare, floatingType, isRelation } from "./operators.ts";
 import { store } from "./places.ts";
 import { BOOL, commonType, INT, limitsOf, type Type, VOID } from "./types.ts";
-import { integer, literal, register } from "./values.ts";
+import { integer, literal, register, saved } from "./values.ts";
 
 function swapped({ yes, no }: Outcome): Outcome {
   return { yes: no, no: yes };
@@ -57,14 +57,16 @@ function joinedType(a: Value, b: Value): Type {
   return pointers.sort((p, q) => wins(q) - wins(p))[0]?.type ?? floatingType(a.type, b.type) ?? a.type;
 }
 
-/** `condition ? a : b`. */
+/** `condition ? a : b`, and GNU's `a ?: b`, in which `a` is the condition too. */
 export function conditional(c: Context, node: Syntax): Value {
-  const { yes, no } = test(c, part(node, "condition"));
-  const arm = (sources: readonly number[], field: string) => {
+  const condition = part(node, "condition");
+  const tested = optional(node, "consequence") ? undefined : saved(c, evaluate(c, condition));
+  const { yes, no } = tested ? c.flow.branch(truthOf(c, tested)) : test(c, condition);
+  const arm = (sources: readonly number[], field: string, known?: Value) => {
     c.flow.resume(sources);
-    return { value: evaluate(c, part(node, field)), end: c.flow.here };
+    return { value: known ?? evaluate(c, part(node, field)), end: c.flow.here };
   };
-  const [first, second] = [arm(yes, "consequence"), arm(no, "alternative")];
+  const [first, second] = [arm(yes, "consequence", tested), arm(no, "alternative")];
   const type = joinedType(first.value, second.value);
   if (yes.length === 0 || no.length === 0) {
     const taken = no.length === 0 ? first : second;

@@ -1,6 +1,7 @@
 import type { Term } from "@proofspace/logic";
 import type { Position } from "@proofspace/program";
 import { type Address, type Block, type Edge, type Equation, Variables } from "../graph/edges.ts";
+import type { Race } from "../graph/pointers.ts";
 import { malformed, type Syntax, unsupported } from "../text/syntax.ts";
 import { Flow } from "./flow.ts";
 import type { Range } from "./ranges.ts";
@@ -132,6 +133,8 @@ export class Context {
   readonly addressed = new Map<Syntax, ReadonlySet<string>>();
   /** Operands that C may evaluate in any order. */
   readonly unordered: { readonly node: Syntax; readonly operands: readonly Operand[] }[] = [];
+  /** Accesses to memory whose order is open. A block in which they meet is not followed. */
+  readonly races: Race[] = [];
   readonly equations: Equation[] = [];
   /** Recursive calls that wait for the end of the outermost function of their recursion. */
   readonly summaries: { readonly source: number; readonly target: number; readonly body: Edge[] }[] = [];

@@ -6,7 +6,7 @@ import { evaluate } from "./expressions.ts";
 import { stringBytes } from "./lvalues.ts";
 import { inAnyOrder } from "./order.ts";
 import { bytesIn, pointerAt, store } from "./places.ts";
-import { CHAR, isAggregate, type Type } from "./types.ts";
+import { CHAR, isAggregate, lacksLength, type Type } from "./types.ts";
 import { letEscape, literal } from "./values.ts";
 
 type Memory = Place & { kind: "memory" };
@@ -23,7 +23,12 @@ function charactersFor(type: Type, node: Syntax): number[] | undefined {
 
 /** Gives an array with no length the length of its initialiser. */
 export function completed(type: Type, initializer: Syntax | undefined): Type {
-  if (type.kind !== "array" || type.length || !initializer) return type;
+  if (!initializer) return type;
+  // GCC would make the object larger than its type.
+  if (initializer.type === "initializer_list" && "layout" in type && type.layout?.flexible) {
+    unsupported(initializer, "an initialiser for a structure with a flexible array");
+  }
+  if (!lacksLength(type)) return type;
   const characters = charactersFor(type, initializer);
   const isPlain = (item: Syntax) =>
     item.type === "initializer_list" ||

@@ -1,22 +1,30 @@
 import { add, constant } from "@proofspace/logic";
-import { bytesOf } from "../text/literals.ts";
+import { bytesOf, isAscii, isNarrowString } from "../text/literals.ts";
 import { malformed, part, regrouped, type Syntax, unparenthesised, unsupported } from "../text/syntax.ts";
 import type { Context, Place, Value } from "./context.ts";
 import { evaluate, operands, operatorOf } from "./expressions.ts";
 import { operate } from "./operators.ts";
 import { allocate, bytesIn, newBlock, pointerAt, startOf } from "./places.ts";
-import { CHAR, memberOf } from "./types.ts";
-import { letEscape } from "./values.ts";
+import { CHAR, memberOf, pointerTo, type Type } from "./types.ts";
+import { arbitrary, letEscape } from "./values.ts";
+import { compoundLiteral } from "./variables.ts";
+
+function piecesOf(node: Syntax): readonly Syntax[] {
+  return node.type === "concatenated_string" ? node.children : [node];
+}
 
 /** The bytes of a string literal, with the closing zero. */
 export function stringBytes(expression: Syntax): number[] | undefined {
-  const node = unparenthesised(expression);
-  const pieces = node.type === "concatenated_string" ? node.children : [node];
+  const pieces = piecesOf(unparenthesised(expression));
   if (pieces.some((piece) => piece.type !== "string_literal")) return undefined;
   return [...pieces.flatMap((piece) => bytesOf(piece.token)), 0];
 }
 
 function stringPlace(c: Context, node: Syntax): Place {
+  const tokens = piecesOf(node).map(({ token }) => token);
+  if (tokens.every(isNarrowString) && !tokens.every(isAscii)) {
+    return unknownPlace(c, node, { kind: "array", element: CHAR }, "a string that is not ASCII");
+  }
   const length = constant((stringBytes(node) ?? unsupported(node, "a macro that the file does not define")).length);
   const block = newBlock(c, { name: "string", size: length, storage: "literal", zeroed: false });
   allocate(c, block);
@@ -29,10 +37,19 @@ function pointee(node: Syntax, pointer: Value): Place {
   return { kind: "memory", type: pointer.type.target, address: pointer };
 }
 
+/** An object of which nothing is known. Reading it gives any value. */
+function unknownPlace(c: Context, node: Syntax, type: Type, approximates: string): Place {
+  return pointee(node, arbitrary(c, pointerTo(type), approximates));
+}
+
+function ownerPlace(c: Context, node: Syntax): Place {
+  return placeOf(c, node) ?? unknownPlace(c, node, evaluate(c, node).type, "a member of a temporary structure");
+}
+
 function memberPlace(c: Context, node: Syntax): Place {
   const [owner, field] = [part(node, "argument"), part(node, "field")];
-  const whole = operatorOf(node) === "->" ? pointee(owner, evaluate(c, owner)) : placeOf(c, owner);
-  if (whole?.kind !== "memory") return unsupported(node, "a member of a temporary structure");
+  const whole = operatorOf(node) === "->" ? pointee(owner, evaluate(c, owner)) : ownerPlace(c, owner);
+  if (whole.kind !== "memory") return malformed(field, `there is no member ${field.token.text}`);
   bytesIn(c, whole.type);
   const member = memberOf(whole.type, field.token.text) ?? malformed(field, `there is no member ${field.token.text}`);
   const address = { base: whole.address.base, offset: add(whole.address.offset, member.offset) };
@@ -56,6 +73,8 @@ export function placeOf(c: Context, expression: Syntax): Place | undefined {
     case "string_literal":
     case "concatenated_string":
       return stringPlace(c, node);
+    case "compound_literal_expression":
+      return compoundLiteral(c, node);
     default:
       return undefined;
   }

@@ -1,7 +1,6 @@
 import { termVariables } from "@proofspace/logic";
 import { isChoice } from "@proofspace/program";
 import { type Address, addressOf, type Edge, edgeReads } from "../graph/edges.ts";
-import type { Race } from "../graph/pointers.ts";
 import { type Syntax, unsupported } from "../text/syntax.ts";
 import type { Context, Operand, Place, Value } from "./context.ts";
 import { termsOf } from "./values.ts";
@@ -71,17 +70,15 @@ class Footprint {
 }
 
 /** Refuses operands whose order matters. Whether their accesses to memory meet is known only later. */
-export function checkOrder(c: Context): Race[] {
-  const races: Race[] = [];
+export function checkOrder(c: Context): void {
   for (const { node, operands } of c.unordered) {
     const footprints = operands.map((operand) => new Footprint(operand, c.statics));
     for (const one of footprints.filter(({ writes, halts, changed }) => halts || writes.size + changed.length > 0)) {
       for (const other of footprints) {
         if (one === other) continue;
         if (one.disturbs(other)) unsupported(node, "an expression that depends on the order of evaluation");
-        if (one.changed.length > 0 && other.touched.length > 0) races.push([one.changed, other.touched]);
+        if (one.changed.length > 0 && other.touched.length > 0) c.races.push([one.changed, other.touched]);
       }
     }
   }
-  return races;
 }

@@ -8,6 +8,7 @@ import { declare, hasStorage, isDeclaration } from "./declarations.ts";
 import type { Named } from "./declarators.ts";
 import { completed, initialize } from "./initializers.ts";
 import { create, pointerAt, store } from "./places.ts";
+import { lacksLength } from "./types.ts";
 import { letEscape, literal } from "./values.ts";
 import { bind, newPlace } from "./variables.ts";
 
@@ -50,8 +51,7 @@ interface Global extends Named {
 function redeclared(earlier: Global | undefined, later: Global): Global {
   if (!earlier) return later;
   const kept = earlier.initializer || (earlier.defined && !later.defined) ? earlier : later;
-  const lacksLength = later.type.kind === "array" && !later.type.length;
-  return { ...kept, type: lacksLength ? earlier.type : later.type };
+  return { ...kept, type: lacksLength(later.type) ? earlier.type : later.type };
 }
 
 function createGlobal(c: Context, global: Global): Place {

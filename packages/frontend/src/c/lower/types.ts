@@ -14,6 +14,12 @@ export interface PointerType {
   readonly target: Type;
 }
 
+interface ArrayType {
+  readonly kind: "array";
+  readonly element: Type;
+  readonly length?: Term;
+}
+
 export interface Member {
   readonly name?: string;
   readonly type: Type;
@@ -24,6 +30,8 @@ export interface Layout {
   readonly members: readonly Member[];
   readonly size: bigint;
   readonly alignment: bigint;
+  /** Whether it holds an array with no length, however deep. */
+  readonly flexible: boolean;
 }
 
 export interface RecordType {
@@ -42,7 +50,7 @@ export type Type =
   | PointerType
   | RecordType
   | FunctionType
-  | { readonly kind: "array"; readonly element: Type; readonly length?: Term }
+  | ArrayType
   | { readonly kind: "floating"; readonly bytes: number }
   | { readonly kind: "void" }
   | { readonly kind: "unknown"; readonly name: string };
@@ -134,7 +142,11 @@ function alignmentOf(type: Type, model: DataModel): bigint {
   return model === "ILP32" && size > 4n ? 4n : size;
 }
 
-/** Places the members as the System V ABI for x86 does. */
+export function lacksLength(type: Type): type is ArrayType & { length: undefined } {
+  return type.kind === "array" && type.length === undefined;
+}
+
+/** Places the members as the System V ABI for x86 does. The last may be an array with no length. */
 export function layOut(
   kind: RecordType["kind"],
   fields: readonly Omit<Member, "offset">[],
@@ -144,14 +156,17 @@ export function layOut(
   const members: Member[] = [];
   let [end, alignment] = [0n, 1n];
   for (const field of fields) {
-    const [size, unit] = [sizeOf(field.type, model), alignmentOf(field.type, model)];
+    const type =
+      field === fields.at(-1) && lacksLength(field.type) ? { ...field.type, length: constant(0) } : field.type;
+    const [size, unit] = [sizeOf(type, model), alignmentOf(type, model)];
     if (!size || !isConstant(size)) return undefined;
     const offset = kind === "union" ? 0n : roundUp(end, unit);
     members.push({ ...field, offset });
     if (offset + size.constant > end) end = offset + size.constant;
     if (unit > alignment) alignment = unit;
   }
-  return { members, size: roundUp(end, alignment), alignment };
+  const flexible = fields.some(({ type }) => lacksLength(type) || ("layout" in type && type.layout?.flexible));
+  return { members, size: roundUp(end, alignment), alignment, flexible };
 }
 
 /** Looks inside anonymous members too. */

@@ -1,12 +1,14 @@
 import { memo } from "@proofspace/logic";
-import { descendants, malformed, part, type Syntax, unparenthesised } from "../text/syntax.ts";
+import type { Block } from "../graph/edges.ts";
+import { descendants, malformed, part, type Syntax, unparenthesised, unsupported } from "../text/syntax.ts";
 import type { Context, Place } from "./context.ts";
-import type { Named } from "./declarators.ts";
+import { type Named, namedType } from "./declarators.ts";
 import { operatorOf } from "./expressions.ts";
 import { completed, fillsWithZeros, initialize } from "./initializers.ts";
-import { bytesIn, create, newBlock, pointerAt, startOf } from "./places.ts";
+import { currentFrame } from "./jumps.ts";
+import { bytesIn, create, newBlock, startOf } from "./places.ts";
 import { isAggregate, type Type } from "./types.ts";
-import { letEscape, register } from "./values.ts";
+import { register } from "./values.ts";
 
 /** Whether `&name` stands anywhere in a function or a file. */
 export function isAddressed(c: Context, root: Syntax, name: string): boolean {
@@ -24,35 +26,53 @@ export function qualified(owner: string | undefined, name: Syntax): string {
   return owner === undefined || owner === "main" ? name.token.text : `${owner}.${name.token.text}`;
 }
 
+function inMemory(c: Context, type: Type, made: Pick<Block, "name" | "storage" | "zeroed">): Place {
+  const block = newBlock(c, { ...made, size: bytesIn(c, type) });
+  return { kind: "memory", type, address: startOf(block), block };
+}
+
 export function newPlace(c: Context, name: Syntax, type: Type, storage: "static" | "declared", zeroed: boolean): Place {
   const frame = c.scope === c.globals ? undefined : c.frames.at(-1);
   const hint = qualified(frame?.name, name);
-  if (!isAggregate(type) && !isAddressed(c, frame?.definition ?? c.file, name.token.text))
-    return register(c, type, hint);
-  const block = newBlock(c, { name: hint, size: bytesIn(c, type), storage, zeroed });
-  return { kind: "memory", type, address: startOf(block), block };
+  const needsMemory = isAggregate(type) || isAddressed(c, frame?.definition ?? c.file, name.token.text);
+  return needsMemory ? inMemory(c, type, { name: hint, storage, zeroed }) : register(c, type, hint);
 }
 
 export function bind(c: Context, name: Syntax, place: Place): void {
   c.scope.bindings.set(name.token.text, { kind: "variable", place });
 }
 
-function mentions(root: Syntax, name: Syntax): boolean {
-  return descendants(root).some(({ type, token }) => type === "identifier" && token.text === name.token.text);
+/** Starts the life of an automatic object, which lasts to the end of the scope. */
+function begin(c: Context, place: Place, initializer: Syntax | undefined): void {
+  c.locals = { place, earlier: c.locals, count: (c.locals?.count ?? 0) + 1 };
+  const start = c.flow.edges.length;
+  create(c, place);
+  if (!initializer) return;
+  initialize(c, place, initializer);
+  // An initialiser that reads its own object may see what its list has written, or what it held before a `goto`.
+  if (place.kind === "register" || (initializer.type !== "initializer_list" && currentFrame(c).labels.size === 0))
+    return;
+  const loads = c.flow.edges.slice(start).flatMap(({ effect }) => (effect?.kind === "load" ? [effect.address] : []));
+  c.races.push([[place.address], loads]);
 }
 
 export function declareAutomatic(c: Context, { name, type, initializer }: Named): Place {
   if (c.scope.bindings.has(name.token.text)) malformed(name, `${name.token.text} is declared twice`);
-  if (type.kind === "unknown" && !type.name.includes(" "))
+  if (type.kind === "unknown" && !type.name.includes(" ")) {
     c.undeclared({ ...name, token: { ...name.token, text: type.name } });
+  }
   const place = newPlace(c, name, completed(type, initializer), "declared", fillsWithZeros(type, initializer));
   bind(c, name, place);
-  c.locals = { place, earlier: c.locals, count: (c.locals?.count ?? 0) + 1 };
-  create(c, place);
-  if (initializer) initialize(c, place, initializer);
-  // The items of a list may or may not see what the earlier ones have written.
-  if (place.kind === "memory" && initializer?.type === "initializer_list" && mentions(initializer, name)) {
-    letEscape(c, pointerAt(place.address, type));
-  }
+  begin(c, place, initializer);
+  return place;
+}
+
+/** `(type) { … }`, an automatic object with no name. */
+export function compoundLiteral(c: Context, node: Syntax): Place {
+  if (c.scope === c.globals || c.frames.length === 0) unsupported(node, "a compound literal outside a function");
+  const initializer = part(node, "value");
+  const type = completed(namedType(c, part(node, "type")), initializer);
+  const place = inMemory(c, type, { name: `memory${node.token.line}`, storage: "declared", zeroed: true });
+  begin(c, place, initializer);
   return place;
 }

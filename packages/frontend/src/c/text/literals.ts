@@ -30,17 +30,26 @@ export function integerLiteral(token: Token): IntegerLiteral | undefined {
 
 const ESCAPES = new Map(Object.entries({ a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27 }));
 
+export function isNarrowString({ text }: Token): boolean {
+  return text.startsWith('"');
+}
+
+/** Whether its bytes are the same in every encoding that the file could have had. */
+export function isAscii({ text }: Token): boolean {
+  return !/\P{ASCII}|\\[uU]/u.test(text.replaceAll("\\\\", ""));
+}
+
 /** The bytes between the quotes of a string or a character constant. */
 export function bytesOf(token: Token): number[] {
   const refuse = () => new Unsupported("a wide or non-ASCII character", positionOf(token));
-  if (!/^["']/.test(token.text)) throw refuse();
+  if (!/^["']/.test(token.text) || !isAscii(token)) throw refuse();
   const parts = token.text.slice(1, -1).matchAll(/\\x([\da-fA-F]+)|\\([0-7]{1,3})|\\(.)|(.)/gs);
   return [...parts].map(([, hexadecimal, octal, escaped, plain]) => {
     const digits = hexadecimal ?? octal;
     const code = digits
       ? Number.parseInt(digits, hexadecimal ? 16 : 8)
       : (ESCAPES.get(escaped ?? "") ?? (escaped ?? plain ?? "").charCodeAt(0));
-    if (code > (digits ? 255 : 127) || escaped?.toLowerCase() === "u") throw refuse();
+    if (code > 255) throw refuse();
     return code;
   });
 }

@@ -39,6 +39,7 @@ const { expression } = fc.letrec<{ expression: string }>((tie) => {
       form("# # #", inner, fc.constantFrom("/", "%"), fc.constantFrom("2", "-3", "7u", "10")),
       form("((#) #)", inner, fc.constantFrom("& 7", "& 0xFF", ">> 1", "<< 2")),
       form("mix(#, #)", inner, inner),
+      fc.oneof(form("((#) ?: #)", inner, inner), form("(#) { # }", type, inner), form("(short[]) { 1, # }[1]", inner)),
     ),
   };
 });

@@ -97,7 +97,7 @@ function newContext(em: Emscripten): Z3Context {
     evaluate(commands) {
       const bytes = Buffer.from(`${commands}\0`);
       const pointer = em._malloc(bytes.length) >>> 0;
-      if (pointer === 0) throw new RangeError("Z3 is out of memory");
+      if (pointer === 0) throw new Error("Z3 is out of memory");
       em.HEAPU8.set(bytes, pointer);
       const reply = em.UTF8ToString(em._Z3_eval_smtlib2_string(context, pointer));
       em._free(pointer);

@@ -49,6 +49,7 @@ describe("a condition that C makes true holds on every run, exactly", () => {
     ["", "(char) { 257 } == 1 && sizeof (int[]) { 1, 2, 3 } == 12"],
     ["struct s { char n; int a[]; }; @ struct s *p = malloc(12); p->a[1] = 2;", "sizeof *p == 4 && p->a[1] == 2"],
     ['printf("é" "\\u00e9"); char s[] = "\\\\u";', "sizeof s == 3"],
+    ['_Pragma("once") typedef struct { int a; } t; struct s { t; int b; }; @', "sizeof(struct s) == 4"],
     ["twice(a) char a; { return 2 * a; } @", "twice(257) == 2"],
     [
       "void swap(int *a, int *b) { int t = *a; *a = *b; *b = t; } @ int x = 1, y = 2; swap(&x, &y);",

@@ -49,6 +49,8 @@ test.each([
   ["struct s { int n, a[]; } v =\n{ 1, { 2 } }; int main() { return v.a[0]; }", "flexible"],
   ["int *p =\n(int[]) { 1 }; int main() { return *p; }", "compound literal"],
   ['int main() {\nchar s[] = "é"; }', "non-ASCII"],
+  ['int main() {\n_Pragma("pack(1)"); }', "pack"],
+  ["int main() { int i = 1;\nreturn sizeof(int (*)[i++]); }", "sizeof"],
   ["#include <errno.h>\nint main() { return EDOM; }", "EDOM"],
 ])("%j is unsupported on line 2", async (text, construct) => {
   const error = await refusal(text);

@@ -3,6 +3,7 @@ import { characterValue, integerLiteral } from "../text/literals.ts";
 import {
   descendants,
   describe,
+  hasEffect,
   malformed,
   optional,
   part,
@@ -114,7 +115,11 @@ function typeOf(c: Context, operand: Syntax): Type {
 function sizeValue(c: Context, node: Syntax): Integer {
   const operand = optional(node, "value");
   const type = operand ? typeOf(c, operand) : namedType(c, part(node, "type"));
-  return wrapped(c, integer(sizeType(c), bytesIn(c, type), {}));
+  const size = bytesIn(c, type);
+  if (!operand && isConstant(size) && descendants(node).some(hasEffect)) {
+    unsupported(node, "a length that sizeof may or may not evaluate");
+  }
+  return wrapped(c, integer(sizeType(c), size, {}));
 }
 
 export function evaluate(c: Context, expression: Syntax): Value {

@@ -1,11 +1,7 @@
-import { descendants, part, parts, type Syntax, unsupported } from "../text/syntax.ts";
+import { descendants, hasEffect, part, parts, type Syntax, unsupported } from "../text/syntax.ts";
 import type { Context } from "./context.ts";
 import { declared, declaredBy, isOutermost, type Named } from "./declarators.ts";
 import { INT, pointerTo } from "./types.ts";
-
-function hasEffect({ type }: Syntax): boolean {
-  return /^(?:update|assignment|call)_expression$/.test(type);
-}
 
 /** Refuses lengths that we would get wrong: we evaluate them before any parameter has a value, and the first not at all. */
 function checkLengths(declarations: readonly Syntax[]): void {

@@ -34,7 +34,8 @@ function defineRecord(c: Context, record: RecordType, body: Syntax): void {
   const fields = body.children.flatMap((field): Omit<Member, "offset">[] => {
     const specifier = part(field, "type");
     const [type, declarators] = [specifiedType(c, specifier), parts(field, "declarator")];
-    if (declarators.length === 0) return optional(specifier, "name") || !("layout" in type) ? [] : [{ type }];
+    const isAnonymous = /^(?:struct|union)_specifier$/.test(specifier.type) && !optional(specifier, "name");
+    if (declarators.length === 0) return isAnonymous ? [{ type }] : [];
     return declarators
       .map((node) => declared(c, type, node))
       .map(({ name, type }) => ({ name: name?.token.text, type }));

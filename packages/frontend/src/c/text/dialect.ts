@@ -1,4 +1,5 @@
 import { InputError, Unsupported } from "../../errors.ts";
+import { MEANINGFUL_PRAGMA } from "./preprocess.ts";
 import { positionOf, type Token } from "./tokens.ts";
 
 /** A token with what the GNU attributes after it say. */
@@ -43,6 +44,11 @@ function takeGroup(keyword: Token, pending: Token[]): Token[] {
     if (depth === 0 && token.text === ")") return group;
   }
   throw new InputError(`the parentheses after ${keyword.text} are not closed`, positionOf(keyword));
+}
+
+function checkPragma(keyword: Token, [, text]: readonly Token[]): void {
+  if (text?.kind === "string" && !MEANINGFUL_PRAGMA.test(text.text.replace(/^\w*"\s*/, ""))) return;
+  throw new Unsupported(`the pragma ${text?.text}`, positionOf(keyword));
 }
 
 /** Whether the token before an attribute is the name in a declarator, as the token after it shows. */
@@ -106,6 +112,7 @@ export function plainTokens(tokens: readonly Token[]): Annotated[] {
     if (lacksType(word, output.tokens, pending)) throw new Unsupported("a declaration with no type", positionOf(token));
     if (IGNORED.has(word) && (gnu || (word !== "extension" && word !== "thread"))) continue;
     if (gnu && word === "signed") output.push({ ...token, text: word });
+    else if (word === "_Pragma") checkPragma(token, takeGroup(token, pending));
     else if (word === "_Noreturn") output.mark({ noreturn: true });
     else if (gnu && word === "attribute") {
       const group = takeGroup(token, pending);

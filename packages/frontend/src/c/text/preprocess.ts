@@ -18,7 +18,7 @@ interface Conditional {
 }
 
 const HARMLESS_DIRECTIVE = /^(?:line|warning|ident|\d+)$/;
-const MEANINGFUL_PRAGMA = /^(?:pack|weak|omp|redefine_extname|push_macro|pop_macro|scalar_storage_order)$/;
+export const MEANINGFUL_PRAGMA = /^(?:pack|weak|omp|redefine_extname|push_macro|pop_macro|scalar_storage_order)\b/;
 const COMPILER_MACRO = /^(?:_[_A-Z]|linux$|unix$|i386$)/;
 
 class Preprocessor {

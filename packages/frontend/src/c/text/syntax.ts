@@ -57,6 +57,11 @@ export function descendants(root: Syntax): Syntax[] {
   return found;
 }
 
+/** Whether this node by itself changes a variable or calls a function. */
+export function hasEffect({ type }: Syntax): boolean {
+  return /^(?:update|assignment|call)_expression$/.test(type);
+}
+
 export function describe(node: Syntax): string {
   return node.type.replaceAll("_", " ");
 }

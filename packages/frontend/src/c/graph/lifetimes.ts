@@ -1,6 +1,8 @@
 import { groupBy, memo } from "@proofspace/logic";
-import type { Block, Edge } from "./edges.ts";
+import { cycles } from "@proofspace/program";
+import type { Block, Edge, Graph } from "./edges.ts";
 import type { PointsTo } from "./pointers.ts";
+import { liveness } from "./slice.ts";
 
 /** Tells where a block may have been freed, or have left its scope. */
 export class Lifetimes {
@@ -11,11 +13,23 @@ export class Lifetimes {
   private readonly doubtful = new Set<Block>();
 
   constructor(
-    edges: readonly Edge[],
+    graph: Graph,
     private readonly pointsTo: PointsTo,
   ) {
-    this.incoming = groupBy(edges, ({ target }) => target);
-    this.mortal = new Set(edges.flatMap((edge) => this.endedBy(edge)));
+    this.incoming = groupBy(graph.edges, ({ target }) => target);
+    this.mortal = new Set(graph.edges.flatMap((edge) => this.endedBy(edge)));
+    if (this.mortal.size > 0) this.findDangling(graph);
+  }
+
+  /** A pointer that is kept while its block is allocated anew dangles, though it seems to point into the new one. */
+  private findDangling(graph: Graph): void {
+    const [isLive, holders] = [liveness(graph), this.pointsTo.holders()];
+    for (const edge of cycles(graph.locations.length, graph.edges).flat()) {
+      if (edge.effect?.kind !== "allocate") continue;
+      const { block } = edge.effect;
+      const isKept = (name: string) => name !== block.base && isLive(edge.target, name);
+      if (block.storage === "declared" && holders.get(block.id)?.some(isKept)) this.doubtful.add(block);
+    }
   }
 
   private endedBy({ effect }: Edge): number[] {

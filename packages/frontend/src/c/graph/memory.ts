@@ -48,12 +48,13 @@ class Memory {
 
   constructor(
     private readonly c: Context,
-    edges: readonly Edge[],
+    graph: Graph,
   ) {
+    const { edges } = graph;
     this.pointsTo = new PointsTo(edges, c.variables.pointers);
     this.constants = this.pointsTo.constants();
     this.cells = new Cells(c.variables, c);
-    this.lifetimes = new Lifetimes(edges, this.pointsTo);
+    this.lifetimes = new Lifetimes(graph, this.pointsTo);
     this.checkEquations();
     this.findEscapes(edges);
     for (const { effect } of edges) if (effect?.kind === "load") this.addCells(effect);
@@ -149,7 +150,7 @@ class Memory {
 /** A graph with no effects that has every run of this one that is memory safe. Dead assignments must be gone. */
 export function resolveMemory(c: Context, graph: Graph): Graph {
   const edges = withUnknownRepeats(graph);
-  const memory = new Memory(c, edges);
+  const memory = new Memory(c, { ...graph, edges });
   const resolved = c.flow.aside(() => {
     for (const edge of edges) for (const path of memory.paths(edge)) memory.link(edge, path);
   });

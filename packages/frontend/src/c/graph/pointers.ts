@@ -57,6 +57,13 @@ export class PointsTo {
     return isChoice(name) ? [UNKNOWN] : [...(this.targets.get(name)?.keys() ?? [])];
   }
 
+  /** For each block, the bases of the pointers that may point into it. */
+  holders(): Map<number, string[]> {
+    const found = new Map<number, string[]>();
+    for (const [name, targets] of this.targets) for (const id of targets.keys()) memo(found, id, () => []).push(name);
+    return found;
+  }
+
   /** The offset of an address, given that it points into this block. */
   offsetIn(block: number, { base, offset }: Address): Term {
     const name = base.summands[0]?.key ?? "";

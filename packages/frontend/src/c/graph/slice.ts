@@ -39,8 +39,8 @@ export function withoutUnreachable(graph: Graph): Graph {
   return { ...graph, edges: possible.filter(({ source }) => reached.has(source)) };
 }
 
-/** Drops each assignment that no later test depends on. The same paths remain feasible. */
-export function slice(graph: Graph): Graph {
+/** Tells whether a later test or access to memory can depend on the value of a variable at a location. */
+export function liveness(graph: Graph): (location: number, name: string) => boolean {
   const bits = new Bits();
   const reversed = graph.edges.map((edge) => ({ source: edge.target, target: edge.source, edge }));
   const incoming = outgoing(graph.locations.length, reversed);
@@ -57,7 +57,13 @@ export function slice(graph: Graph): Graph {
       }
     }
   }
-  const edges = graph.edges.map((edge) => withoutDeadUpdates(edge, (name) => bits.has(at(live, edge.target), name)));
+  return (location, name) => bits.has(at(live, location), name);
+}
+
+/** Drops each assignment that no later test depends on. The same paths remain feasible. */
+export function slice(graph: Graph): Graph {
+  const isLive = liveness(graph);
+  const edges = graph.edges.map((edge) => withoutDeadUpdates(edge, (name) => isLive(edge.target, name)));
   return { ...graph, edges };
 }
 

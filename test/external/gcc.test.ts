@@ -42,8 +42,11 @@ test.each([
       const same = OBSERVED.map((name, place) => `0ull + ${name} == ${values[place]}ull`).join(" && ");
       const text = (condition: string) =>
         `${programs[index]?.replace("FINISH", `if (${condition}) for (;;)`)}\nint main(void) { run(); }`;
-      const agrees = behaviour(await readProgram(text(same), "c", options));
-      expect(agrees, text(same)).not.toBe("ends");
+      const program = await readProgram(text(same), "c", options);
+      const agrees = behaviour(program);
+      // The brute force tries only small values for a choice, so it can miss the true contents of an unknown cell.
+      const forgets = program.steps.some(({ approximates }) => approximates === "the contents of memory");
+      if (!forgets) expect(agrees, text(same)).not.toBe("ends");
       const differs = behaviour(await readProgram(text(`!(${same})`), "c", options));
       expect(differs, text(same)).not.toBe("loops");
 

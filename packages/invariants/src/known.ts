@@ -1,17 +1,29 @@
-import { abs, type Formula, factorOf, formulaKey, negate, scale, summandsKey, type Term } from "@proofspace/logic";
+import { abs, type Formula, formulaKey, negate, summandsKey, type Term } from "@proofspace/logic";
 
 /** Facts already stated, to leave out those that plainly follow. Queries pay for every fact. */
 export class Known {
   private readonly lows = new Map<string, bigint>();
   private readonly keys = new Set<string>();
 
-  constructor(private readonly outer?: Known) {}
+  /** `pending` is learnt only if something is asked, for most pairs of places have no fact to state. */
+  constructor(
+    private readonly outer?: Known,
+    private pending?: Formula,
+  ) {}
+
+  private catchUp(): void {
+    const { pending } = this;
+    this.pending = undefined;
+    if (pending) this.learn(pending);
+  }
 
   private stated(key: string): boolean {
+    this.catchUp();
     return this.keys.has(key) || (this.outer?.stated(key) ?? false);
   }
 
   private low(key: string): bigint | undefined {
+    this.catchUp();
     return this.lows.get(key) ?? this.outer?.low(key);
   }
 
@@ -19,10 +31,12 @@ export class Known {
     const direct = this.low(summandsKey(term));
     if (direct !== undefined && direct + term.constant >= bound) return true;
     let total = term.constant;
-    for (const summand of term.summands) {
-      const low = this.low(summandsKey(scale(summand.coefficient < 0n ? -1n : 1n, factorOf(summand))));
+    for (const { coefficient, key } of term.summands) {
+      const low = this.low(
+        summandsKey({ constant: 0n, summands: [{ coefficient: coefficient < 0n ? -1n : 1n, key }] }),
+      );
       if (low === undefined) return false;
-      total += abs(summand.coefficient) * low;
+      total += abs(coefficient) * low;
     }
     return total >= bound;
   }
@@ -47,9 +61,7 @@ export class Known {
 
   /** What is known, and a fact more. */
   with(fact: Formula): Known {
-    const more = new Known(this);
-    more.learn(fact);
-    return more;
+    return new Known(this, fact);
   }
 
   /** Takes in a fact. False if it was known. */

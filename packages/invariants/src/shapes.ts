@@ -113,7 +113,7 @@ export class Shapes {
   ofTwo(): Conjecture[] {
     const { words, richness } = this;
     const other = (name: string) => variable(localName(splitName(name).base, 2));
-    const numbers = words.locals.filter((name) => !words.isBoolean(name));
+    const numbers = words.comparable;
     const compared = numbers.flatMap((mine) => {
       const partners = richness > 0 ? numbers : [mine];
       return partners.flatMap((theirs) => [eq, gt, lt, ne].map((relation) => relation(variable(mine), other(theirs))));

@@ -1,7 +1,8 @@
 import { counterName, type Invariant, type Named, type Setting } from "@proofspace/certificate";
-import { and, at, FALSE, type Formula, formulaKey, ge, groupBy, memo, range, variable } from "@proofspace/logic";
+import { and, at, FALSE, type Formula, ge, memo, range, variable } from "@proofspace/logic";
 import { localName } from "@proofspace/program";
 import { type Conjecture, newFacts } from "./conjectures.ts";
+import { gatherPairs, gatherSingles } from "./gather.ts";
 import { Known } from "./known.ts";
 import { ofSecond, type Shapes } from "./shapes.ts";
 
@@ -68,31 +69,26 @@ export class Sites {
     everywhere.learn(this.setting.typed(1));
     for (const counter of this.setting.counters) everywhere.learn(ge(variable(counter), 0));
     const places = range(graph.places.length);
-    const gather = (facts: (readonly [number, Formula])[], before: readonly (readonly number[])[]): Invariant[] =>
-      [...groupBy(facts, ([, fact]) => formulaKey(fact)).values()].map((group) => ({
-        at: [...before, group.map(([place]) => place)],
-        fact: at(group, 0)[1],
-      }));
-
     const ofGlobals = this.factsAt([], everywhere).map((fact) => ({ at: [], fact }));
     const standing = (place: number) =>
       and(this.setting.standing({ thread: 1, place }), ge(variable(counterName(place)), 1));
     const singles = places.map((place) => this.factsAt([place], everywhere.with(standing(place))));
-    const ofOne = singles.flatMap((facts, place) => facts.map((fact) => [place, fact] as const));
-    const knownOf = (place: number) => and(standing(place), ...at(singles, place));
+    const ofOne = singles.flatMap((facts, place) => facts.map((fact) => ({ places: [place], fact })));
+    const knownOf = places.map((place) => and(standing(place), ...at(singles, place)));
+    const knownOfSecond = knownOf.map(ofSecond);
     const reached =
       this.setting.question.program.threads === 1 ? [] : places.filter((place) => this.sites.has(`${place}`));
     const ofTwo = reached.flatMap((first) => {
-      const withFirst = everywhere.with(knownOf(first));
-      const facts = reached
+      const withFirst = everywhere.with(at(knownOf, first));
+      return reached
         .filter((second) => second >= first)
         .flatMap((second) =>
-          this.factsAt([first, second], withFirst.with(ofSecond(knownOf(second)))).map(
-            (fact) => [second, fact] as const,
-          ),
+          this.factsAt([first, second], withFirst.with(at(knownOfSecond, second))).map((fact) => ({
+            places: [first, second],
+            fact,
+          })),
         );
-      return gather(facts, [[first]]);
     });
-    return [...ofGlobals, ...gather(ofOne, []), ...ofTwo];
+    return [...ofGlobals, ...gatherSingles(ofOne), ...gatherPairs(ofTwo)];
   }
 }

@@ -27,6 +27,8 @@ import { findSpans } from "./spans.ts";
 export interface Vocabulary {
   readonly globals: readonly string[];
   readonly locals: readonly string[];
+  /** The locals that are worth comparing between two threads. */
+  readonly comparable: readonly string[];
   readonly isBoolean: (name: string) => boolean;
   /** Both outcomes of each comparison that the program makes, and of each that its assignments make true. */
   readonly tests: readonly Formula[];
@@ -108,6 +110,8 @@ export function vocabularyOf(setting: Setting, rich: boolean): Vocabulary {
   return {
     globals: indexer.globals,
     locals,
+    // Threads share values only through the globals.
+    comparable: locals.filter((name) => !isBoolean(name) && (rich || indexer.globals.some((one) => linked(name, one)))),
     isBoolean,
     tests: uniqueBy(
       atoms.flatMap((test) => [test, not(test)]),

@@ -5,6 +5,7 @@ import {
   at,
   demand,
   type Formula,
+  formulaKey,
   not,
   type Obligation,
   range,
@@ -112,7 +113,7 @@ export function demandsOf(setting: Setting, scenario: Scenario): Demanded[] {
       const before = instantiate(general, threads);
       const fact = after(effect, before);
       const held = arc && threads.every((one, index) => one.thread !== MOVER || sets[index]?.includes(arc.source));
-      return held && fact === before ? [] : [{ invariant, threads, fact }];
+      return held && formulaKey(fact) === formulaKey(before) ? [] : [{ invariant, threads, fact }];
     });
   });
 }

@@ -39,12 +39,16 @@ export class Abstraction {
   /** The nodes from which a run can still violate the property. No other is worth a query. */
   private readonly live: ReadonlySet<number>;
 
-  /** With `merge`, each node has one copy, with what holds on every way to it. */
+  /**
+   * With `merge`, each node has one copy, with what holds on every way to it. Of an edge that `isOthers`, only what it
+   * writes is looked at.
+   */
   constructor(
     private readonly goal: Goal,
     private readonly context: Context,
     private readonly predicates: readonly Comparison[],
     private readonly merge: boolean,
+    private readonly isOthers = (edge: Edge) => crowdArc(edge) !== undefined && edge.source === edge.target,
   ) {
     const reversed = goal.edges.map(({ source, target }) => ({ source: target, target: source }));
     const accepting = acceptingComponents(goal).flatMap((edges) => edges.map(({ source }) => source));
@@ -80,7 +84,7 @@ export class Abstraction {
     const candidates = known ?? this.undecidedAt(edge.target);
     const before = () => and(this.fact(holding), premise(this.context.setting, this.goal, edge));
     const key = `${edge.source} ${index} ${holding}`;
-    if (crowdArc(edge) === undefined || edge.source !== edge.target) return this.post(before(), edge, candidates, key);
+    if (!this.isOthers(edge)) return this.post(before(), edge, candidates, key);
     // What another thread only tests is not remembered, or each node would get a copy for each order of its steps.
     const written = candidates.filter((one) => after(edge, at(this.predicates, one)) !== this.predicates[one]);
     const regained = written.length === 0 ? [] : this.post(before(), edge, written, key);

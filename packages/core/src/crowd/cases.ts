@@ -16,6 +16,7 @@ import {
 } from "@proofspace/logic";
 import { after, renamingThreads, termAfter } from "@proofspace/program";
 import { close } from "../pruning/prune.ts";
+import { greatestOf } from "../pruning/sinking.ts";
 import { splitOn } from "../pruning/split-on.ts";
 import type { Context, Tactic } from "../pruning/tactic.ts";
 import { foreseenTests, testsOf } from "./predicates.ts";
@@ -42,7 +43,7 @@ export const sinkTested: Tactic = (goal, { setting, bench, hints = [] }) => {
   const terms = [...testsOf(goal, goal.edges), ...foreseenTests(goal, goal.edges)].flatMap(({ kind, term }): Term[] =>
     kind === ">=" ? [term] : [term, negate(term)],
   );
-  for (const term of [...terms, ...hints.flatMap((hint) => instancesOf(goal, hint))]) {
+  for (const term of greatestOf([...terms, ...hints.flatMap((hint) => instancesOf(goal, hint))])) {
     const measure = goal.nodes.map(() => term);
     const isSunk = goal.nodes.every(({ fact }) => bench.solver.entails(fact, not(ge(term, 0))));
     if (isSunk || !always((edge) => keepsDown(edge, [measure]))) continue;

@@ -1,4 +1,12 @@
-import { acceptingComponents, crowdArc, type Goal, premise, type Refine, refine } from "@proofspace/certificate";
+import {
+  acceptingComponents,
+  crowdArc,
+  type Edge,
+  type Goal,
+  premise,
+  type Refine,
+  refine,
+} from "@proofspace/certificate";
 import { and, at, type Comparison, isTrue } from "@proofspace/logic";
 import { after } from "@proofspace/program";
 import { recurringEdges } from "../pruning/problem.ts";
@@ -26,6 +34,19 @@ function helps(goal: Goal, context: Context, rule: Refine): boolean {
   );
 }
 
+function settling(
+  goal: Goal,
+  context: Context,
+  candidates: readonly Comparison[],
+  stable: boolean,
+  isOthers?: (edge: Edge) => boolean,
+): [Refine] | undefined {
+  const predicates = candidates.filter((predicate) => !stable || isStable(goal, context, predicate));
+  if (predicates.length === 0) return undefined;
+  const rule = new Abstraction(goal, context, predicates, false, isOthers).refinement(COPIES * goal.nodes.length);
+  return rule && helps(goal, context, rule) ? [rule] : undefined;
+}
+
 /**
  * Settling: a tracked thread that keeps moving comes to satisfy what its steps establish and no other thread breaks.
  * If not `stable`, facts that the crowd can break are followed too, until it does.
@@ -33,14 +54,16 @@ function helps(goal: Goal, context: Context, rule: Refine): boolean {
 export function settle(stable: boolean): Tactic {
   return (goal, context) => {
     const own = recurringEdges(goal).filter((edge) => !stable || crowdArc(edge) === undefined);
-    const predicates = observations(goal, own, true).filter(
-      (predicate) => !stable || isStable(goal, context, predicate),
-    );
-    if (predicates.length === 0) return undefined;
-    const rule = new Abstraction(goal, context, predicates, false).refinement(COPIES * goal.nodes.length);
-    return rule && helps(goal, context, rule) ? [rule] : undefined;
+    return settling(goal, context, observations(goal, own, true), stable);
   };
 }
+
+/** The same for the thread that was named last, which takes far fewer queries than for all that are tracked. */
+export const settleNamed: Tactic = (goal, context) => {
+  const isOthers = ({ moves }: Edge) => moves.every(({ thread }) => thread !== goal.tracked);
+  const own = recurringEdges(goal).filter((edge) => !isOthers(edge));
+  return settling(goal, context, observations(goal, own, true), true, isOthers);
+};
 
 /** Follows the runs from their start, to drop the edges that they cannot take; `withFacts`, by invariants of the nodes. */
 export function explore(withFacts: boolean): Tactic {

@@ -5,7 +5,7 @@ import { TACTICS } from "../pruning/tactics.ts";
 import { casesOfChanging, casesOfConstant, sinkTested } from "./cases.ts";
 import { nameThread } from "./naming.ts";
 import { countPigeons } from "./pigeonhole.ts";
-import { settle } from "./settling.ts";
+import { settle, settleNamed } from "./settling.ts";
 
 /** Ranks over the counters only say again which cycles a thread can stay in, at more cost and less plainly. */
 const plainRank: Tactic = (goal, context) =>
@@ -27,7 +27,7 @@ const dropOwnImpossible: Tactic = (goal, context) =>
   impossibleAmong(goal, context, ({ moves }) => moves.some(({ thread }) => thread !== CROWD));
 
 /** What is tried on a thread that has just been named. Steps of the others are not its business. */
-const OF_NAMED: readonly Tactic[] = [decompose, dropOwnImpossible, plainRank, limited(8, settle(true)), sinkTested];
+const OF_NAMED: readonly Tactic[] = [decompose, dropOwnImpossible, plainRank, limited(24, settleNamed), sinkTested];
 
 const NAMING: readonly Tactic[] = [...DIRECT, limited(50, nameThread(OF_NAMED))];
 

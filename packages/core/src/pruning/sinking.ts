@@ -1,11 +1,18 @@
 import type { Goal, Measure } from "@proofspace/certificate";
-import { at, constant, type Formula, ge, le, lt, negate, summandsKey, type Term, uniqueBy } from "@proofspace/logic";
+import { at, constant, type Formula, ge, groupBy, le, lt, negate, summandsKey, type Term } from "@proofspace/logic";
 import { termAfter } from "@proofspace/program";
 import { sinkingMeasure, waysOf } from "@proofspace/ranking";
 import { Vocabulary } from "./predicates.ts";
 import { loopOf, recurringEdges, recurringNodes } from "./problem.ts";
 import { close } from "./prune.ts";
 import { budgetAt, type Context, type Tactic } from "./tactic.ts";
+
+/** One of each set of terms that differ by a constant: the greatest, which says most once it is negative. */
+export function greatestOf(terms: readonly Term[]): Term[] {
+  return [...groupBy(terms, summandsKey).values()].map((alike) =>
+    alike.reduce((best, one) => (one.constant > best.constant ? one : best)),
+  );
+}
 
 /** Measures that no edge raises, that some edge can lower, and that are not known to be negative already. */
 function* measuresOf(goal: Goal, { setting, bench }: Context): Generator<Measure> {
@@ -21,16 +28,10 @@ function* measuresOf(goal: Goal, { setting, bench }: Context): Generator<Measure
   const changes = vocabulary.changes([...vocabulary.bounded, ...vocabulary.tested]);
   const drifts = [...changes, ...vocabulary.changes(changes)].flatMap((term) => [term, negate(term)]);
   const guesses = [...vocabulary.bounded, ...drifts, ...vocabulary.tested.flatMap((term) => [term, negate(term)])];
-  // Of terms that differ by a constant, the greatest says most once it is negative.
-  const greatest = (term: Term) =>
-    guesses.reduce(
-      (best, one) => (one.constant > best.constant && summandsKey(one) === summandsKey(best) ? one : best),
-      term,
-    );
   const nodes = recurringNodes(goal);
   const spread = (termAt: (location: number) => Term) =>
     goal.nodes.map((_, node) => (nodes.includes(node) ? termAt(nodes.indexOf(node)) : constant(0)));
-  for (const term of uniqueBy(guesses, summandsKey).map(greatest).filter(sinks)) yield spread(() => term);
+  for (const term of greatestOf(guesses).filter(sinks)) yield spread(() => term);
   // A measure that is bounded wherever some mark is collected cannot sink.
   const edges = recurringEdges(goal);
   for (let mark = 1n; mark <= goal.marks; mark <<= 1n) {

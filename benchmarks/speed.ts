@@ -3,10 +3,11 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import yargs from "yargs";
+import { folders, jobs } from "./speed/folders.ts";
 import { growth } from "./speed/growth.ts";
 import { fromRoot, Meter } from "./speed/measure.ts";
 import { againstSpin } from "./speed/spin.ts";
-import { folders, jobs, startUp, ticketLock } from "./speed/targets.ts";
+import { startUp, ticketLock } from "./speed/targets.ts";
 
 const PARTS = ["start-up", "ticket", "folders", "jobs", "spin", "growth"] as const;
 
@@ -20,7 +21,9 @@ const flags = yargs(process.argv.slice(2))
       default: [],
       describe: "More folders of problems, such as TPDB's C_Integer",
     },
-    sample: { type: "number", default: 65, describe: "The most problems to take from each folder" },
+    mathematical: { type: "string", array: true, default: [], describe: "Folders that need `--integers mathematical`" },
+    every: { type: "number", default: 1, describe: "Takes one in so many problems of each folder" },
+    results: { type: "string", describe: "A folder in which to keep the results of `bench`" },
     timeout: { type: "number", default: 10, describe: "Seconds for each run" },
   })
   .strict()
@@ -36,7 +39,11 @@ try {
   if (wanted("start-up")) startUp(meter, scratch);
   if (wanted("ticket")) ticketLock(meter);
   if (wanted("folders") || wanted("jobs")) {
-    const runs = folders(meter, [fromRoot("benchmarks/parameterized"), ...flags.folder], flags.sample);
+    const all = [
+      ...[fromRoot("benchmarks/parameterized"), ...flags.folder].map((path) => ({ path, flags: [] })),
+      ...flags.mathematical.map((path) => ({ path, flags: ["--integers=mathematical"] })),
+    ];
+    const runs = folders(meter, all, flags.every, flags.results ?? scratch);
     if (wanted("jobs")) jobs(meter, runs);
   }
   if (wanted("spin")) againstSpin(meter, scratch);

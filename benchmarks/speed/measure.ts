@@ -1,5 +1,5 @@
-import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
+import { runGauged } from "./gauge.ts";
 
 /** A path from the root of the checkout. */
 export const fromRoot = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));
@@ -12,19 +12,9 @@ export interface Measurement {
   readonly megabytes: number;
 }
 
-export function measureNode(script: string, words: readonly string[] = []): Measurement {
-  const since = performance.now();
-  const { output } = spawnSync(
-    process.execPath,
-    ["--require", fromRoot("benchmarks/speed/peak.cjs"), script, ...words],
-    {
-      stdio: ["ignore", "pipe", "ignore", "pipe"],
-      encoding: "utf8",
-      maxBuffer: 2 ** 28,
-    },
-  );
-  const seconds = (performance.now() - since) / 1000;
-  return { answer: output[1]?.split("\n")[0] ?? "", seconds, megabytes: Number(output[3]) / 1024 };
+function measureNode(script: string, words: readonly string[] = []): Measurement {
+  const { stdout, seconds, usages } = runGauged(fromRoot(script), words);
+  return { answer: stdout.split("\n")[0] ?? "", seconds, megabytes: usages[0]?.megabytes ?? Number.NaN };
 }
 
 export function median(numbers: readonly number[]): number {
@@ -47,14 +37,18 @@ export function isSolved({ answer }: Measurement): boolean {
   return answer === "YES" || answer === "NO";
 }
 
+export function measureBaseline(): Measurement {
+  return repeated(5, () => measureNode("benchmarks/speed/baseline.mjs"));
+}
+
 /** Runs the command, and states what it measures against the baseline. */
 export class Meter {
-  readonly baseline = repeated(5, () => measureNode(fromRoot("benchmarks/speed/baseline.mjs")));
+  readonly baseline = measureBaseline();
 
   constructor(readonly timeout: number) {}
 
   command(...words: string[]): Measurement {
-    return measureNode(fromRoot("dist/cli.js"), words);
+    return measureNode("dist/cli.js", words);
   }
 
   /** With two workers, unless the flags say otherwise. */

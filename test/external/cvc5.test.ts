@@ -1,9 +1,12 @@
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { smtlibScript } from "@proofspace/certificate";
 import { parseFormula } from "@proofspace/logic";
 import { expect, test } from "vitest";
-import { answersTo, confirm } from "../../benchmarks/cvc5.ts";
-import { ROOT } from "../command.ts";
+import { answersTo } from "../../benchmarks/cvc5.ts";
+import { proofspace, scratch } from "../command.ts";
+
+const { file: scratchFile } = scratch();
 
 test.each([
   ["parameterized/ticket-lock.prog", "auto", "YES"],
@@ -11,10 +14,15 @@ test.each([
   ["parameterized/alternating-flag.prog", "lassos", "YES"],
   ["parameterized/nested-growing-loop.prog", "auto", "NO"],
   ["c-traps/t02.c", "auto", "NO"],
-])("cvc5 confirms each obligation of %s (%s)", (file, strategy, answer) => {
-  const confirmation = confirm(join(ROOT, "benchmarks", file), ["--strategy", strategy]);
-  expect(confirmation).toMatchObject({ answer, doubts: [] });
-  expect(confirmation.scripts).toBeGreaterThan(0);
+])("cvc5 confirms each obligation of %s (%s)", async (file, strategy, answer) => {
+  const [program, folder] = [join("benchmarks", file), scratchFile(file.replace("/", "-"))];
+  const certificate = `${folder}.json`;
+  expect(await proofspace(["prove", program, "--strategy", strategy, "--certificate", certificate])).toMatchObject({
+    answer,
+  });
+  expect(await proofspace(["check", program, certificate, "--smtlib", folder])).toMatchObject({ answer: "VALID" });
+  const scripts = readdirSync(folder).map((name) => readFileSync(join(folder, name), "utf8"));
+  expect(new Set(answersTo(scripts))).toEqual(new Set(["unsat"]));
 });
 
 test("cvc5 reads each operator as the checker does, and tells a false obligation from a true one", () => {

@@ -1,20 +1,43 @@
+import { setImmediate } from "node:timers/promises";
 import { checkEvidence, type Evidence } from "@proofspace/certificate";
 import { Solver, startZ3 } from "@proofspace/logic";
 import type { Question } from "@proofspace/program";
 import { BUILT_IN_PLUGINS, type Plugin, Portfolio } from "@proofspace/ranking";
+import type { Pool } from "../src/pool/pool.ts";
 import type { Engine, Progress, Search, Strategy, Workbench } from "../src/search.ts";
 
 export const z3 = await startZ3();
 
 class Spent extends Error {}
 
-export function withBench<T>(body: (bench: Workbench) => T, plugins: readonly Plugin[] = BUILT_IN_PLUGINS): T {
-  const solver = new Solver(z3);
+export function withBench<T>(
+  body: (bench: Workbench) => T,
+  plugins: readonly Plugin[] = BUILT_IN_PLUGINS,
+  queryWork?: number,
+): T {
+  const solver = new Solver(z3, queryWork);
   try {
     return body({ solver, plugins: new Portfolio(plugins, solver) });
   } finally {
     solver.close();
   }
+}
+
+/** A pool of one worker, which is this thread. It logs the names of the tasks that it runs. */
+export function inlinePool(log: string[] = []): Pick<Pool, "run" | "jobs"> {
+  return {
+    jobs: 1,
+    async run(task, input, owner) {
+      log.push(task.name);
+      await setImmediate();
+      const perform = (bench: Workbench) => {
+        const output = structuredClone(task.run(structuredClone(input), bench));
+        owner?.spent(bench.solver.work);
+        return output;
+      };
+      return withBench(perform, BUILT_IN_PLUGINS, task.queryWork);
+    },
+  };
 }
 
 export interface InlineOptions {

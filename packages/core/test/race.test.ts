@@ -1,4 +1,3 @@
-import { setTimeout } from "node:timers/promises";
 import type { Evidence } from "@proofspace/certificate";
 import { ge, Solver, variable, type Z3 } from "@proofspace/logic";
 import { describe, expect, test } from "vitest";
@@ -8,7 +7,7 @@ import { GuardedZ3, WatchedSolver } from "../src/pool/session.ts";
 import { sequentialPruning } from "../src/pruning/sequential.ts";
 import { race } from "../src/race.ts";
 import type { Engine, Progress, Task } from "../src/search.ts";
-import { runInline, withBench, z3 } from "./inline.ts";
+import { inlinePool, runInline, z3 } from "./inline.ts";
 import { questionOf } from "./questions.ts";
 
 const question = await questionOf("threads 1\nglobal int x\nwhile (x > 0):\n  x--\n");
@@ -17,22 +16,9 @@ const emptyProof: Evidence = { kind: "pruning", tracking: "all", splits: [], inv
 
 const named = (name: string, work = 0): Task<null, void> => ({ name, run: (_, { solver }) => solver.charge(work) });
 
-/** A scheduler over one worker in this thread, which logs the tasks that it runs. */
 function oneWorker() {
   const log: string[] = [];
-  const scheduler = new Scheduler({
-    jobs: 1,
-    async run(task, input, owner) {
-      log.push(task.name);
-      await setTimeout(0);
-      return withBench((bench) => {
-        const output = task.run(input, bench);
-        owner?.spent(bench.solver.work);
-        return output;
-      });
-    },
-  });
-  return { log, scheduler };
+  return { log, scheduler: new Scheduler(inlinePool(log)) };
 }
 
 async function raced(...engines: Engine[]) {

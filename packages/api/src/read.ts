@@ -5,12 +5,13 @@ import {
   formatOf,
   InputError as Malformed,
   normalize,
+  type ReadOptions,
   readProgram,
   Unsupported,
 } from "@proofspace/frontend";
 import type { Program, Property } from "@proofspace/program";
 import { fileError, InputError, UnsupportedInput } from "./errors.ts";
-import type { ClaimOptions, ProveOptions } from "./options.ts";
+import type { ClaimOptions } from "./options.ts";
 import type { Source } from "./result.ts";
 import { nameOf } from "./source-name.ts";
 import { unknownName } from "./unknown-name.ts";
@@ -55,7 +56,7 @@ function located(error: unknown, file: string, text: string): unknown {
   return new InputError(error.message, { file, line, column, excerpt: text.split("\n", line)[line - 1] ?? "" });
 }
 
-export async function read(source: Source, options: ClaimOptions & Pick<ProveOptions, "machine">): Promise<Reading> {
+export async function read(source: Source, options: ClaimOptions & ReadOptions): Promise<Reading> {
   const file = nameOf(source);
   const format = formatOf(file);
   if (!format) throw new InputError(`${file}: the name must end in .prog, .c, .i, .smt2 or .ari`);
@@ -65,7 +66,7 @@ export async function read(source: Source, options: ClaimOptions & Pick<ProveOpt
   let text = "";
   try {
     text = await textOf(source);
-    const written = await readProgram(text, format, { integers, machine: options.machine });
+    const written = await readProgram(text, format, { integers, machine: options.machine, anySizes: options.anySizes });
     const program = { ...written, threads: options.threads ?? written.threads };
     const properties = program.properties.filter(({ name }) => name === (options.property ?? name));
     if (properties.length > 0) return { file, text, program, properties, integers };

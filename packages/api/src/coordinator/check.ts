@@ -1,13 +1,13 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Claim, claimOf, obligationsOf, smtlibScript } from "@proofspace/certificate";
-import { checkTask } from "@proofspace/core";
+import { checkTask, type Pool } from "@proofspace/core";
 import { Rejection } from "@proofspace/logic";
 import type { Program } from "@proofspace/program";
 import { fileError } from "../errors.ts";
 import { viewOf } from "../explain/property.ts";
 import type { CheckJob, Tell } from "../messages.ts";
-import type { Reading } from "../read.ts";
+import { type Reading, read } from "../read.ts";
 import type { CheckResult } from "../result.ts";
 import { NO_PLUGINS, startPool } from "./pool.ts";
 
@@ -19,7 +19,8 @@ function writing(path: string, write: () => void): void {
   }
 }
 
-function writeScripts(folder: string, { parts }: Claim): void {
+/** Adds each file's path to `written` as it goes, for a rejection may cut it short. */
+function writeScripts(folder: string, { parts }: Claim, written: string[]): void {
   writing(folder, () => mkdirSync(folder, { recursive: true }));
   for (const { question, evidence, property } of parts) {
     let count = 0;
@@ -27,45 +28,61 @@ function writeScripts(folder: string, { parts }: Claim): void {
       const path = join(folder, `${property.replace(/[^\w-]/g, "_")}-${String(++count).padStart(5, "0")}.smt2`);
       const script = smtlibScript(obligation, property);
       writing(path, () => writeFileSync(path, script));
+      written.push(path);
     }
   }
 }
 
-async function judge(
-  { threads, assumes }: Program,
-  { answer, parts }: Claim,
-  z3: Promise<Uint8Array>,
-  tell: Tell,
-): Promise<CheckResult> {
+type Judge = (program: Program, claim: Claim) => Promise<CheckResult>;
+
+function startJudge(z3: Promise<Uint8Array>, tell: Tell): Judge {
   let mishap = "";
-  const pool = startPool(NO_PLUGINS, { z3, tell, jobs: 1, warn: (text) => (mishap = text), blame() {} });
-  let obligations = 0;
-  for (const { question, evidence, property } of parts) {
-    const judgement = await pool.run(checkTask, { question, evidence });
-    if (judgement?.kind === "invalid") return { answer: "INVALID", cause: `${property}: ${judgement.cause}` };
-    if (judgement?.kind !== "valid") {
-      return { answer: "MAYBE", reason: { kind: "undecided", text: `${property}: ${judgement?.cause ?? mishap}` } };
+  let pool: Pool | undefined;
+  return async ({ threads, assumes }, { answer, parts }) => {
+    pool ??= startPool(NO_PLUGINS, { z3, tell, jobs: 1, warn: (text) => (mishap = text), blame() {} });
+    let obligations = 0;
+    for (const { question, evidence, property } of parts) {
+      const judgement = await pool.run(checkTask, { question, evidence });
+      if (judgement?.kind === "invalid") return { answer: "INVALID", cause: `${property}: ${judgement.cause}` };
+      if (judgement?.kind !== "valid") {
+        return { answer: "MAYBE", reason: { kind: "undecided", text: `${property}: ${judgement?.cause ?? mishap}` } };
+      }
+      obligations += judgement.obligations;
     }
-    obligations += judgement.obligations;
-  }
-  const properties = parts.map((part) => ({ ...viewOf(part.question.property), answer: part.answer }));
-  return { answer: "VALID", claim: { answer, threads, assumes, properties }, obligations };
+    const properties = parts.map((part) => ({ ...viewOf(part.question.property), answer: part.answer }));
+    return { answer: "VALID", claim: { answer, threads, assumes, properties }, obligations };
+  };
 }
 
-export async function runCheck(
-  job: CheckJob,
-  { program, integers }: Reading,
-  z3: Promise<Uint8Array>,
-  tell: Tell,
-): Promise<void> {
+/** The program with any value for each size that it computes, if that is another program. It has every run of the first. */
+async function coarserProgram(job: CheckJob, { file, text, program, integers }: Reading): Promise<Program | undefined> {
+  if (integers === undefined) return undefined;
+  const coarser = (await read({ name: file, text }, { ...job, anySizes: true })).program;
+  const stepsOf = ({ steps }: Program) => steps.map((step) => step.text).join("\n");
+  return stepsOf(coarser) === stepsOf(program) ? undefined : coarser;
+}
+
+export async function runCheck(job: CheckJob, reading: Reading, z3: Promise<Uint8Array>, tell: Tell): Promise<void> {
   const { decodeCertificate } = await import("@proofspace/certificate/json");
-  try {
-    const claim = claimOf(decodeCertificate(job.certificate), { program, integers, property: job.property });
-    if (job.smtlib !== undefined) writeScripts(job.smtlib, claim);
-    tell({ kind: "judged", result: await judge(program, claim, z3, tell) });
-  } catch (error) {
-    // As in the checker, a `RangeError` is a number in the evidence that names nothing.
-    if (!(error instanceof Rejection || error instanceof RangeError)) throw error;
-    tell({ kind: "judged", result: { answer: "INVALID", cause: error.message } });
-  }
+  const judge = startJudge(z3, tell);
+  const scripts: string[] = [];
+  const attempt = async (program: Program, folder?: string): Promise<CheckResult> => {
+    try {
+      const asked = { program, integers: reading.integers, property: job.property };
+      const claim = claimOf(decodeCertificate(job.certificate), asked);
+      if (folder !== undefined) writeScripts(folder, claim, scripts);
+      return await judge(program, claim);
+    } catch (error) {
+      // As in the checker, a `RangeError` is a number in the evidence that names nothing.
+      if (!(error instanceof Rejection || error instanceof RangeError)) throw error;
+      return { answer: "INVALID", cause: error.message };
+    }
+  };
+  const result = await attempt(reading.program, job.smtlib);
+  // The first release numbered the steps of the coarser program, and its certificates must stay valid.
+  const coarser = result.answer === "VALID" ? undefined : await coarserProgram(job, reading);
+  const second = coarser && (await attempt(coarser));
+  if (!coarser || second?.answer !== "VALID") return tell({ kind: "judged", result });
+  for (const path of scripts) writing(path, () => rmSync(path, { force: true }));
+  tell({ kind: "judged", result: job.smtlib === undefined ? second : await attempt(coarser, job.smtlib) });
 }

@@ -5,6 +5,7 @@ import { join } from "./graph/join.ts";
 import { resolveMemory } from "./graph/memory.ts";
 import { toProgram } from "./graph/program.ts";
 import { boundResults } from "./graph/results.ts";
+import { withAnySizes } from "./graph/sizes.ts";
 import { slice, withoutUnreachable } from "./graph/slice.ts";
 import { Context } from "./lower/context.ts";
 import { lowerFile } from "./lower/file.ts";
@@ -14,13 +15,14 @@ import { preprocess } from "./text/preprocess.ts";
 import { parse } from "./text/syntax.ts";
 
 /** Reads a C file as a program of one thread that must terminate. */
-export async function readC(text: string, { integers = "c", machine }: ReadOptions): Promise<Program> {
-  const dialect = { integers, model: machine ?? "LP64", machine: machine !== undefined };
+export async function readC(text: string, { integers = "c", machine, anySizes = false }: ReadOptions): Promise<Program> {
+  const dialect = { integers, model: machine ?? "LP64", machine: machine !== undefined, anySizes };
   const { tokens, includes } = preprocess(text, dialect.model);
   const c = new Context(dialect, await parse(plainTokens(tokens)), includes);
   const lowered = lowerFile(c);
   checkOrder(c);
-  let graph = slice(withoutUnreachable(boundResults(lowered)));
+  let graph = withoutUnreachable(boundResults(lowered));
+  graph = slice(anySizes ? withAnySizes(graph, c.blocks) : graph);
   if (c.variables.pointers.size > 0 || graph.edges.some(({ effect }) => addressOf(effect))) {
     graph = slice(withoutUnreachable(resolveMemory(c, graph)));
   }

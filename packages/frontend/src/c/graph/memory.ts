@@ -6,6 +6,7 @@ import {
   FALSE,
   type Formula,
   ge,
+  isConstant,
   isTrue,
   le,
   ne,
@@ -21,6 +22,7 @@ import { Cells } from "./cells.ts";
 import { type Access, type Address, addressOf, type Block, type Edge, type Graph, MEMORY_SAFETY } from "./edges.ts";
 import { Lifetimes } from "./lifetimes.ts";
 import { NULL, PointsTo, UNKNOWN } from "./pointers.ts";
+import { ANY_SIZE } from "./sizes.ts";
 
 const UNCHECKED = "an access to memory that may be invalid";
 
@@ -105,7 +107,8 @@ class Memory {
     const unchecked = !block || this.lifetimes.mayBeOver(block, edge.source);
     if (unchecked || !inside || !isTrue(inside)) this.c.assumes.add(MEMORY_SAFETY);
     const guard = inside ? and(eq(address.base, id), inside) : id === NULL ? FALSE : ne(address.base, NULL);
-    return { guard, approximates: unchecked ? UNCHECKED : undefined };
+    if (unchecked) return { guard, approximates: UNCHECKED };
+    return { guard, approximates: this.c.dialect.anySizes && !isConstant(block.size) ? ANY_SIZE : undefined };
   }
 
   private access(edge: Edge, access: Access, id: number): Move[] {

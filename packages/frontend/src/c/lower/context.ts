@@ -12,6 +12,8 @@ export interface Dialect {
   readonly model: DataModel;
   /** SV-COMP's reading: inputs fit their machine types, and every conversion wraps. Only signed arithmetic is unbounded. */
   readonly machine: boolean;
+  /** Whether a size that is computed is over-approximated by any value. */
+  readonly anySizes: boolean;
 }
 
 export interface Integer {

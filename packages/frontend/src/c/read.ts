@@ -15,7 +15,10 @@ import { preprocess } from "./text/preprocess.ts";
 import { parse } from "./text/syntax.ts";
 
 /** Reads a C file as a program of one thread that must terminate. */
-export async function readC(text: string, { integers = "c", machine, anySizes = false }: ReadOptions): Promise<Program> {
+export async function readC(
+  text: string,
+  { integers = "c", machine, anySizes = false }: ReadOptions,
+): Promise<Program> {
   const dialect = { integers, model: machine ?? "LP64", machine: machine !== undefined, anySizes };
   const { tokens, includes } = preprocess(text, dialect.model);
   const c = new Context(dialect, await parse(plainTokens(tokens)), includes);

@@ -50,6 +50,16 @@ describe("a condition that C makes true holds on every run, exactly", () => {
     ["struct s { char n; int a[]; }; @ struct s *p = malloc(12); p->a[1] = 2;", "sizeof *p == 4 && p->a[1] == 2"],
     ['printf("é" "\\u00e9"); char s[] = "\\\\u";', "sizeof s == 3"],
     ['_Pragma("once") typedef struct { int a; } t; struct s { t; int b; }; @', "sizeof(struct s) == 4"],
+    ["int n = 1; if (sizeof(enum { n = 2 })); switch (sizeof(enum { n = 3 })) {}", "n == 1"],
+    [
+      "int n = 1, m; if (!n) sizeof(enum { n = 2 }); else m = n; do sizeof(enum { n = 0 }); while (!n && m++);",
+      "m == 1",
+    ],
+    ["int m = 1; @ int k = (enum { m = 3 }) m;", "k == 3"],
+    [
+      '#define L __LINE__\n#line 100\nint a = L;\n# 7 "f.c"\n\nint b = L;\n#if 0\n#line 1\n#endif\n@',
+      "a == 100 && b == 8 && L == 13",
+    ],
     ["twice(a) char a; { return 2 * a; } @", "twice(257) == 2"],
     [
       "void swap(int *a, int *b) { int t = *a; *a = *b; *b = t; } @ int x = 1, y = 2; swap(&x, &y);",
@@ -147,11 +157,22 @@ describe("memory safety is assumed unless every access is plainly valid", () => 
     ["int *p; { int x; p = &x; } *p = 1;", ["memory safety"]],
     ["int y, *p = &y; for (int i = 0; i < 2; i++) { int x; *p = 1; p = &x; }", ["memory safety"]],
     ["int *p; for (int i = 0; i < 2; i++) { int x; p = &x; *p = 1; }", []],
+    ["int *p; if (1) p = (int[]) { 0 }; *p = 1;", ["memory safety"]],
     ["int *f(void) { return alloca(4); } @ *f() = 1;", ["memory safety"]],
     ["int *p = malloc(4); free(p); free(p);", ["memory safety"]],
     ["free((void *) input());", ["memory safety"]],
     ['char *s = "a"; s[0] = 0;', ["memory safety"]],
   ])("%s", async (code, assumes) => {
     expect((await read(code)).assumes).toEqual(assumes);
+  });
+});
+
+describe("with any sizes, every run is kept and none through an object of a computed size is exact", () => {
+  test.each([
+    ["for (int n = 1; ; n = 3 - n) { char a[n]; a[n - 1] = 0; }", "may loop"],
+    ["int n = 1; char a[n]; a[0] = 0; a[1] = 0;", "ends"],
+    ["int n = 1; char *a = malloc(n); for (;;);", "loops"],
+  ])("%s %s", async (code, expected) => {
+    expect(behaviour(await readProgram(`int main() { ${code} }`, "c", { anySizes: true }))).toBe(expected);
   });
 });

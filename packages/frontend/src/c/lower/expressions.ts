@@ -147,8 +147,10 @@ export function evaluate(c: Context, expression: Syntax): Value {
     case "comma_expression":
       evaluate(c, part(node, "left"));
       return evaluate(c, part(node, "right"));
-    case "cast_expression":
-      return convert(c, evaluate(c, part(node, "value")), namedType(c, part(node, "type")));
+    case "cast_expression": {
+      const type = namedType(c, part(node, "type"));
+      return convert(c, evaluate(c, part(node, "value")), type);
+    }
     case "sizeof_expression":
       return sizeValue(c, node);
     case "call_expression":

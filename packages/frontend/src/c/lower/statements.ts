@@ -32,7 +32,7 @@ function executeBody(c: Context, body: Syntax, exits: Exits): void {
   let inner = body;
   while (inner.type === "labeled_statement") inner = at(inner.children, 1);
   if (inner.type === "case_statement") unsupported(inner, "a case under an if or a loop with no braces");
-  execute(c, body, exits);
+  scoped(c, () => execute(c, body, exits));
 }
 
 function ifStatement(c: Context, first: Syntax, exits: Exits): void {
@@ -126,7 +126,7 @@ export function execute(c: Context, node: Syntax, exits: Exits = {}): void {
       for (const child of node.children) evaluate(c, child);
       break;
     case "if_statement":
-      ifStatement(c, node, exits);
+      scoped(c, () => ifStatement(c, node, exits));
       break;
     case "while_statement":
     case "do_statement":
@@ -134,7 +134,7 @@ export function execute(c: Context, node: Syntax, exits: Exits = {}): void {
       scoped(c, () => loop(c, node, exits));
       break;
     case "switch_statement":
-      switchStatement(c, node, exits);
+      scoped(c, () => switchStatement(c, node, exits));
       break;
     case "case_statement":
       caseStatement(c, node, exits);

@@ -57,6 +57,8 @@ function takeArguments(call: Token, parameters: readonly string[], pending: Mark
 /** The macros in force, and their expansion by Prosser's hide sets. */
 export class Macros {
   private readonly table = new Map<string, Macro>();
+  /** What each `#line` adds to the numbers of the lines after it. */
+  private readonly shifts: { readonly after: number; readonly by: bigint }[] = [];
   private work = 0;
 
   has(name: string): boolean {
@@ -77,6 +79,16 @@ export class Macros {
     this.table.set(name.text, { parameters: parametersOf(name, rest.slice(1, close)), body: rest.slice(close + 1) });
   }
 
+  /** Gives the line that follows `after` the number that `rest` begins with, for `__LINE__` alone. */
+  renumber(after: number, rest: readonly Token[]): void {
+    const number = this.expand(rest)[0]?.text ?? "";
+    if (/^\d+$/.test(number)) this.shifts.push({ after, by: BigInt(number) - BigInt(after + 1) });
+  }
+
+  private lineOf({ line }: Token): string {
+    return `${BigInt(line) + (this.shifts.findLast(({ after }) => after < line)?.by ?? 0n)}`;
+  }
+
   expand(tokens: readonly Marked[], depth = 0): Marked[] {
     const pending = tokens.toReversed();
     const output: Marked[] = [];
@@ -84,7 +96,7 @@ export class Macros {
       this.charge(1, token);
       const macro = token.hidden?.has(token.text) ? undefined : this.table.get(token.text);
       if (macro && (!macro.parameters || pending.at(-1)?.text === "(")) this.call(token, macro, pending, depth);
-      else output.push(token.text === "__LINE__" ? { ...token, kind: "number", text: `${token.line}` } : token);
+      else output.push(token.text === "__LINE__" ? { ...token, kind: "number", text: this.lineOf(token) } : token);
     }
     return output;
   }

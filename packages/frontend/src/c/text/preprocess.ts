@@ -17,7 +17,7 @@ interface Conditional {
   state: "reading" | "waiting" | "done";
 }
 
-const HARMLESS_DIRECTIVE = /^(?:line|warning|ident|\d+)$/;
+const HARMLESS_DIRECTIVE = /^(?:warning|ident)$/;
 export const MEANINGFUL_PRAGMA = /^(?:pack|weak|omp|redefine_extname|push_macro|pop_macro|scalar_storage_order)\b/;
 const COMPILER_MACRO = /^(?:_[_A-Z]|linux$|unix$|i386$)/;
 
@@ -52,6 +52,9 @@ class Preprocessor {
     const directive = tokens[1];
     if (tokens[0]?.text !== "#") {
       if (this.reading) this.waiting.push(tokens);
+    } else if (directive && /^(?:line|\d+)$/.test(directive.text)) {
+      const rest = tokens.slice(directive.text === "line" ? 2 : 1);
+      if (this.reading) this.macros.renumber((rest.at(-1) ?? directive).line, rest.slice(0, 1));
     } else if (directive && !HARMLESS_DIRECTIVE.test(directive.text)) {
       if (/^(?:(?:el)?if(?:n?def)?|else|endif)$/.test(directive.text)) this.conditional(directive, tokens.slice(2));
       else if (this.reading) this.directive(directive, tokens.slice(2));

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import * as z from "zod";
 import { schemaFiles } from "../scripts/schemas.ts";
-import { COUNT_UP, COUNTDOWN, proofspace, scratch } from "./command.ts";
+import { CLI, COUNT_UP, COUNTDOWN, proofspace, scratch, shell } from "./command.ts";
 
 const { file } = scratch();
 const countdown = file("count down.PROG", COUNTDOWN);
@@ -62,10 +62,32 @@ describe("prove and check", () => {
     expect(existsSync(file("none.json"))).toBe(false);
   });
 
-  test("the page of a run that ends at once still has the source", async () => {
-    const { answer } = await proofspace(["prove", countdown, "--timeout", "0.001", "--report", file("early.html")]);
+  test.runIf(process.platform === "linux")("the time limit covers reading the file for the page", async () => {
+    const [pipe, page] = [file("silent.prog"), file("early.html")];
+    // Nothing is written to the pipe until the page is there.
+    const prove = `"${process.execPath}" "${CLI}" prove "${pipe}" --timeout 0.5 --report "${page}"`;
+    const release = `for _ in {1..300}; do [ -e "${page}" ] && break; sleep 0.1; done; : <> "${pipe}"`;
+    const { answer } = await shell(`mkfifo "${pipe}"; ${prove} & ${release}; wait`);
     expect(answer).toBe("MAYBE");
-    expect(readFileSync(file("early.html"), "utf8")).toContain("<code>global int x</code>");
+    expect(readFileSync(page, "utf8")).toContain("The run ended before the program was read.");
+  });
+
+  test("the page of a long file leaves out its end, and has the graph", async () => {
+    await proofspace(["prove", file("long.prog", COUNTDOWN + "//\n".repeat(30_000)), "--report", file("long.html")]);
+    const page = readFileSync(file("long.html"), "utf8");
+    expect(page.match(/<div class="line"/g)).toHaveLength(20_000);
+    expect(page).toMatch(/more lines are left out.*<svg/s);
+  });
+
+  test("a NO says that functions with no body return, and needs no memory safety", async () => {
+    const program = file("calls.c", "void f(void); int main() { int a[2], i; a[i] = 0; for (;;) f(); }");
+    const [certificate, page] = [file("calls.json"), file("calls.html")];
+    const proved = await proofspace(["prove", program, "--certificate", certificate, "--report", page]);
+    const checked = await proofspace(["check", program, certificate]);
+    expect([proved.answer, checked.answer]).toEqual(["NO", "VALID"]);
+    for (const text of [proved.stdout, checked.stdout, readFileSync(page, "utf8")]) {
+      expect(text).toContain("This assumes functions with no body return.");
+    }
   });
 
   test.each(["decrement", "ticket-lock", "ticket-read-then-write"])(

@@ -1,4 +1,5 @@
 export { checkOn } from "./check.ts";
+export { draw, drawWithin } from "./draw.ts";
 export { fileError, InputError, type Place, UnsupportedInput } from "./errors.ts";
 export type { CheckOptions, ClaimOptions, Limits, PluginOptions, ProveOptions } from "./options.ts";
 export { DEFAULT_TIMEOUT, defaultMemory, validate } from "./options.ts";

@@ -11,10 +11,13 @@ import type {
   Source,
   Threads,
 } from "./result.ts";
+import type { ProgramView } from "./show.ts";
 
 export interface ProveJob extends Omit<ProveOptions, "memory" | "signal" | "onProgress"> {
   readonly kind: "prove";
   readonly source: Source;
+  /** Whether to tell how the program was understood. */
+  readonly view: boolean;
 }
 
 export interface CheckJob extends Omit<CheckOptions, keyof Limits> {
@@ -35,8 +38,13 @@ export interface LoadJob {
   readonly module: string;
 }
 
+export interface DrawJob {
+  readonly kind: "draw";
+  readonly dot: string;
+}
+
 /** What the caller's thread asks of the coordinating thread. */
-export type Job = ProveJob | CheckJob | PluginJob | LoadJob;
+export type Job = ProveJob | CheckJob | PluginJob | LoadJob | DrawJob;
 
 /** What the coordinating thread tells as it goes, so that the caller has an answer whenever it has to stop. */
 export type News =
@@ -46,6 +54,8 @@ export type News =
       readonly assumes: readonly string[];
       readonly properties: readonly PropertyView[];
     }
+  | { readonly kind: "viewed"; readonly view: ProgramView }
+  | { readonly kind: "drawn"; readonly svg: string }
   | { readonly kind: "progress"; readonly property: string; readonly progress: SearchProgress }
   | { readonly kind: "warning" | "output"; readonly text: string }
   | { readonly kind: "plugins"; readonly times: readonly PluginTime[] }

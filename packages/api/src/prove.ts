@@ -1,6 +1,7 @@
 import type { News } from "./messages.ts";
 import { type ProveOptions, validate } from "./options.ts";
 import type { PluginTime, Progress, PropertyResult, Reason, Result, Source } from "./result.ts";
+import type { ProgramView } from "./show.ts";
 import { nameOf } from "./source-name.ts";
 import { type Launch, launch, supervise } from "./supervise.ts";
 
@@ -87,18 +88,25 @@ class Findings {
   }
 }
 
-/** `prove`, on a thread that may have been launched early. */
-export async function proveOn(early: Launch | undefined, source: Source, options: ProveOptions): Promise<Result> {
+/** `prove`, on a thread that may have been launched early. `onView` gets the program once it is read. */
+export async function proveOn(
+  early: Launch | undefined,
+  source: Source,
+  options: ProveOptions,
+  onView?: (view: ProgramView) => void,
+): Promise<Result> {
   validate(options);
   const file = nameOf(source);
   const { memory, signal, onProgress, ...rest } = options;
   const launched = early ?? launch();
   const findings = new Findings();
   const hear = (news: News) => {
+    if (news.kind === "viewed") onView?.(news.view);
     const progress = findings.record(news);
     if (progress) onProgress?.(progress);
   };
   const limits = { timeout: options.timeout, memory, signal };
-  const stopped = await supervise({ ...rest, kind: "prove", source }, limits, hear, launched);
+  const job = { ...rest, kind: "prove", source, view: onView !== undefined } as const;
+  const stopped = await supervise(job, limits, hear, launched);
   return findings.result(file, Math.round(performance.now() - launched.since) / 1000, stopped);
 }

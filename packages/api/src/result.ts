@@ -120,7 +120,7 @@ export interface Result {
   readonly file: string;
   /** The thread counts that the answer is about. Absent if the program was not read. */
   readonly threads?: Threads;
-  /** What a YES takes for granted, such as `memory safety`. */
+  /** What a YES takes for granted, such as `memory safety`. A NO may rest on any of them but that one. */
   readonly assumes: readonly string[];
   readonly properties: readonly PropertyResult[];
   readonly plugins: readonly PluginTime[];

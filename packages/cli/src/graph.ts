@@ -33,8 +33,3 @@ export function toDot(view: ProgramView): string {
   ];
   return `digraph thread {\n${statements.map((statement) => `  ${statement};\n`).join("")}}\n`;
 }
-
-export async function toSvg(view: ProgramView): Promise<string> {
-  const { instance } = await import("@viz-js/viz");
-  return (await instance()).renderString(toDot(view), { format: "svg" });
-}

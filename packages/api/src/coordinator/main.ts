@@ -17,8 +17,12 @@ function tell(message: News | Ending): void {
 /** Z3 is most of a short run. Once the file is known to be well formed, it is read while the search's code loads. */
 async function carryOut(job: Job): Promise<void> {
   if (job.kind === "plugins") return (await import("./plugins.ts")).runInspection(job, tell);
+  if (job.kind === "draw") return tell({ kind: "drawn", svg: await (await import("../draw.ts")).draw(job.dot) });
   const reading = await read(job.source, job);
   const z3 = readZ3();
+  if (job.kind === "prove" && job.view) {
+    tell({ kind: "viewed", view: (await import("../explain/program.ts")).viewProgram(reading) });
+  }
   if (job.kind === "prove") return (await import("./prove.ts")).runProof(job, reading, z3, tell);
   return (await import("./check.ts")).runCheck(job, reading, z3, tell);
 }

@@ -2,7 +2,7 @@ import { InputError, proveOn } from "@proofspace/api";
 import type { CommandModule, InferredOptionTypes } from "yargs";
 import { demandWritable, writeWhole } from "../files.ts";
 import { headStart } from "../head-start.ts";
-import { claimOptions, JSON_OPTION, SEARCH_OPTIONS, searchOptions, single } from "../options.ts";
+import { JSON_OPTION, SEARCH_OPTIONS, searchOptions, single } from "../options.ts";
 import { EXIT_CODES, interruption } from "../process.ts";
 import { Status } from "../status.ts";
 import { clearUpAfterPlugins } from "../strays.ts";
@@ -27,16 +27,19 @@ export const proveCommand: CommandModule<object, InferredOptionTypes<typeof OPTI
     if (/\.ya?ml$/i.test(flags.file))
       throw new InputError(`${flags.file}: an SV-COMP task is for \`proofspace svcomp\``);
     demandWritable([flags.certificate, flags.report], [flags.file]);
-    const report = flags.report === undefined ? undefined : await import("../report/page.ts");
-    const page = await report?.preparePage(flags.file, claimOptions(flags));
-    if (flags.plugin) clearUpAfterPlugins();
     const status = new Status();
-    const { certificate, ...result } = await proveOn(headStart, flags.file, {
+    const options = {
       ...searchOptions(flags),
       certificate: flags.certificate !== undefined,
       signal: interruption(),
       onProgress: status.hear,
-    }).finally(() => status.stop());
+    };
+    const report = flags.report === undefined ? undefined : await import("../report/page.ts");
+    const page = report && new report.Page(options, headStart?.since ?? performance.now());
+    if (flags.plugin) clearUpAfterPlugins();
+    const { certificate, ...result } = await proveOn(headStart, flags.file, options, page?.hear).finally(() =>
+      status.stop(),
+    );
 
     process.exitCode = EXIT_CODES[result.answer];
     process.stdout.write(flags.json ? showJson(result) : showResult(result, styleFor(process.stdout)));
@@ -44,6 +47,6 @@ export const proveCommand: CommandModule<object, InferredOptionTypes<typeof OPTI
       if (certificate === undefined) status.warn(`a MAYBE has no certificate, so ${flags.certificate} was not written`);
       else writeWhole(flags.certificate, certificate);
     }
-    if (page && flags.report !== undefined) writeWhole(flags.report, page(result));
+    if (page && flags.report !== undefined) writeWhole(flags.report, await page.show(result));
   },
 };

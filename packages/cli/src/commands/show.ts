@@ -1,6 +1,6 @@
-import { show } from "@proofspace/api";
+import { draw, type ProgramView, show } from "@proofspace/api";
 import type { CommandModule, InferredOptionTypes } from "yargs";
-import { toDot, toSvg } from "../graph.ts";
+import { toDot } from "../graph.ts";
 import { CLAIM_OPTIONS, claimOptions, oneOf } from "../options.ts";
 import { showProgram } from "../text/program.ts";
 
@@ -15,7 +15,9 @@ export const showCommand: CommandModule<object, InferredOptionTypes<typeof OPTIO
   builder: (yargs) =>
     yargs.positional("file", { type: "string", demandOption: true, describe: "The program" }).options(OPTIONS),
   async handler(flags) {
-    const write = { text: showProgram, dot: toDot, svg: toSvg }[flags.format ?? "text"];
+    const write = { text: showProgram, dot: toDot, svg: (view: ProgramView) => draw(toDot(view)) }[
+      flags.format ?? "text"
+    ];
     process.stdout.write(await write(await show(flags.file, claimOptions(flags))));
   },
 };

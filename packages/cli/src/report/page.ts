@@ -1,14 +1,7 @@
 import { basename } from "node:path";
-import {
-  type ClaimOptions,
-  type ProgramView,
-  type PropertyResult,
-  type Result,
-  show,
-  UnsupportedInput,
-} from "@proofspace/api";
-import { toSvg } from "../graph.ts";
-import { sentence, showChecked, showReason, verdictOf } from "../text/words.ts";
+import { drawWithin, type Limits, type ProgramView, type PropertyResult, type Result } from "@proofspace/api";
+import { toDot } from "../graph.ts";
+import { sentence, showAssumptions, showChecked, showReason, verdictOf } from "../text/words.ts";
 import { framed } from "./frame.ts";
 import { type Content, Html, html, prose } from "./html.ts";
 import script from "./page.browser.js" with { type: "text" };
@@ -45,37 +38,53 @@ function showProperty(property: PropertyResult, index: number, result: Result, v
   </section>`;
 }
 
-async function showGraph(view: ProgramView): Promise<Html> {
-  const svg = view.steps.length <= MAX_DRAWN_STEPS ? await toSvg(view) : undefined;
+function showGraph(view: ProgramView, svg: string | undefined): Html {
+  const why =
+    view.steps.length > MAX_DRAWN_STEPS
+      ? `It has ${view.steps.length} steps, too many to draw here.`
+      : "The run ended before it was drawn.";
   const picture = svg
     ? html`<div class="graph" tabindex="0" role="img" aria-label="The locations and steps of one thread">${new Html(svg.slice(svg.indexOf("<svg")))}</div>`
-    : html`<p>It has ${view.steps.length} steps, too many to draw here. <code>proofspace show --format svg</code> draws it.</p>`;
+    : html`<p>${why} <code>proofspace show --format svg</code> draws it.</p>`;
   return html`<section><h2>The graph of one thread</h2>${picture}</section>`;
 }
 
 function showPage(result: Result, body: Content): string {
-  const assumed = result.answer === "YES" && result.assumes.length > 0;
   const page = html`<header>
   <h1><span class="answer ${result.answer}">${result.answer}</span> ${basename(result.file)}</h1>
   <p class="aside">proofspace · ${result.file} · ${result.seconds.toFixed(1)} s</p>
   ${result.reason && html`<p>${prose(showReason(result.reason))}</p>`}
-  ${assumed && html`<p>This assumes ${result.assumes.join(" and ")}.</p>`}
+  ${showAssumptions(result).map((text) => html`<p>${text}</p>`)}
   ${list("Warnings", result.warnings.map(sentence))}
 </header>
 <main>${body}</main>`;
   return framed(`${result.answer}: ${basename(result.file)}`, page, { script });
 }
 
-/** Does the slow part before the search, so that the page is quickly made once the time limit is reached. */
-export async function preparePage(file: string, options: ClaimOptions): Promise<(result: Result) => string> {
-  const view = await show(file, options).catch((error) => {
-    if (!(error instanceof UnsupportedInput)) throw error;
-  });
-  if (!view) return (result) => showPage(result, []);
-  const graph = await showGraph(view);
-  return (result) => {
-    const sections = result.properties.map((property, index) => showProperty(property, index, result, view));
-    // A run that ends before it has read the file has no property to show the source under.
-    return showPage(result, [sections.length > 0 ? sections : showSource(view.source, [], ""), graph]);
+/** The page of one run. Its graph is drawn beside the search and within the same limits, counted from `since`. */
+export class Page {
+  private program: { readonly view: ProgramView; readonly svg?: Promise<string | undefined> } | undefined;
+
+  constructor(
+    private readonly limits: Limits,
+    private readonly since: number,
+  ) {}
+
+  readonly hear = (view: ProgramView): void => {
+    const svg = view.steps.length <= MAX_DRAWN_STEPS ? drawWithin(toDot(view), this.limits, this.since) : undefined;
+    // A failure is thrown by `show`, once the answer is out.
+    svg?.catch(() => {});
+    this.program = { view, svg };
   };
+
+  async show(result: Result): Promise<string> {
+    if (!this.program) return showPage(result, html`<p>The run ended before the program was read.</p>`);
+    const { view, svg } = this.program;
+    const sections = result.properties.map((property, index) => showProperty(property, index, result, view));
+    // A run that ends before its search has no property to show the source under.
+    return showPage(result, [
+      sections.length > 0 ? sections : showSource(view.source, [], ""),
+      showGraph(view, await svg),
+    ]);
+  }
 }

@@ -3,6 +3,8 @@ import { type Html, html } from "./html.ts";
 
 /** More notes than this on one line are folded. */
 const OPEN_NOTES = 3;
+/** The page is made after the search, in the second that the time limit leaves. */
+const MAX_LINES = 20_000;
 
 interface Note extends Fact {
   /** The number of the proof's step that states it. */
@@ -40,9 +42,13 @@ function showNotes(notes: readonly Note[], section: string): Html | undefined {
 /** The source, with the invariants and ranks of a proof under their lines. */
 export function showSource(source: readonly string[], proof: readonly ProofStep[], section: string): Html {
   const notes = notesByLine(proof);
-  const lines = (source.at(-1) === "" ? source.slice(0, -1) : source).map(
-    (text, index) =>
-      html`<div class="line" data-line="${index + 1}"><span class="number">${index + 1}</span><code>${text}</code></div>${showNotes(notes.get(index + 1) ?? [], section)}`,
-  );
-  return html`<div class="source" tabindex="0" role="region" aria-label="Source">${showNotes(notes.get(0) ?? [], section)}${lines}</div>`;
+  const count = source.length - Number(source.at(-1) === "");
+  const cut = count > MAX_LINES && html`<p class="aside">${count - MAX_LINES} more lines are left out.</p>`;
+  const lines = source
+    .slice(0, Math.min(count, MAX_LINES))
+    .map(
+      (text, index) =>
+        html`<div class="line" data-line="${index + 1}"><span class="number">${index + 1}</span><code>${text}</code></div>${showNotes(notes.get(index + 1) ?? [], section)}`,
+    );
+  return html`<div class="source" tabindex="0" role="region" aria-label="Source">${showNotes(notes.get(0) ?? [], section)}${lines}${cut}</div>`;
 }

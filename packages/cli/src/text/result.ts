@@ -2,7 +2,7 @@ import type { CheckResult, PropertyResult, Result, Undecided } from "@proofspace
 import { showProof, WIDTH } from "./proof.ts";
 import { showRun } from "./run.ts";
 import { indent, paintAnswer, printable, type Style, wrap } from "./style.ts";
-import { showChecked, showReason, showThreads, verdictOf } from "./words.ts";
+import { showAssumptions, showChecked, showReason, showThreads, verdictOf } from "./words.ts";
 
 const MAX_PROOF_LINES = 200;
 
@@ -30,10 +30,6 @@ function showStatement({ answer, statement }: Pick<PropertyResult, "answer" | "s
   return `${answer === "YES" ? ":" : ". It claims:"} ${printable(statement)}`;
 }
 
-function showAssumptions(assumes: readonly string[]): string[] {
-  return assumes.length > 0 ? [`This assumes ${printable(assumes.join(" and "))}.`] : [];
-}
-
 /** The answer alone on the first line, and then its explanation. */
 export function showResult(result: Result, style: Style): string {
   const sections = result.properties.map((property) => {
@@ -44,7 +40,7 @@ export function showResult(result: Result, style: Style): string {
   const lines = [
     paintAnswer(result.answer, style),
     ...(result.reason ? [printable(showReason(result.reason))] : []),
-    ...(result.properties.some(({ answer }) => answer === "YES") ? showAssumptions(result.assumes) : []),
+    ...showAssumptions(result),
     ...sections.flatMap((section, index) => (index === 0 ? section : ["", ...section])),
   ];
   return `${lines.join("\n")}\n`;
@@ -53,7 +49,7 @@ export function showResult(result: Result, style: Style): string {
 function showCheckGrounds(result: CheckResult): string[] {
   if (result.answer === "INVALID") return [printable(result.cause)];
   if (result.answer === "MAYBE") return [printable(result.reason.text)];
-  const { answer, threads, properties, assumes } = result.claim;
+  const { answer, threads, properties } = result.claim;
   const claims = properties.map((property) => {
     const scope = property.answer === "NO" && threads === "any" ? "some number of threads" : showThreads(threads);
     return `${printable(property.name)} ${property.answer === "YES" ? "holds" : "fails"} for ${scope}${showStatement(property)}`;
@@ -61,7 +57,7 @@ function showCheckGrounds(result: CheckResult): string[] {
   return [
     `The claim is ${answer}.`,
     ...claims,
-    ...(answer === "YES" ? showAssumptions(assumes) : []),
+    ...showAssumptions(result.claim),
     `Obligations discharged: ${result.obligations}.`,
   ];
 }

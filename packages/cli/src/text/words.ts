@@ -1,4 +1,4 @@
-import type { Fact, PluginTime, PropertyResult, Reason, Threads, Value } from "@proofspace/api";
+import type { Fact, PluginTime, PropertyResult, Reason, Result, Threads, Value } from "@proofspace/api";
 
 // Wording that the text and the page share.
 
@@ -31,6 +31,12 @@ export function showChecked(property: Exclude<PropertyResult, { answer: "MAYBE" 
       : "The checker accepted the run";
   const { obligations } = property;
   return `${what}${obligations > 0 ? ` (${obligations} obligation${obligations === 1 ? "" : "s"})` : ""}.`;
+}
+
+/** A sentence on what the answer rests on, if anything. A NO's run makes only valid accesses, so it needs no memory safety. */
+export function showAssumptions({ answer, assumes }: Pick<Result, "answer" | "assumes">): string[] {
+  const needed = assumes.filter((each) => answer === "YES" || (answer === "NO" && each !== "memory safety"));
+  return needed.length > 0 ? [`This assumes ${needed.join(" and ")}.`] : [];
 }
 
 /** Who found a rank, with the time of all its turns if it is a plug-in. */

@@ -43,10 +43,15 @@ class Pruner {
   readonly hints: Term[] = [];
   unfinished: Unfinished | undefined;
   private reason = "";
+  private hintsAtLastStage = 0;
   private prepared: Prepared;
 
   constructor(private readonly search: Search) {
     this.prepared = { splits: [], tallies: [], invariants: [], places: search.question.program.locations.length };
+  }
+
+  get hasNewHints(): boolean {
+    return this.hints.length > this.hintsAtLastStage;
   }
 
   /** A crowd is far cheaper than a product, but two threads often run different code, and then it shows too little. */
@@ -80,6 +85,7 @@ class Pruner {
   async run(stages: readonly Stage[]): Promise<Outcome> {
     const { search } = this;
     for (const { richness, work, ways } of stages) {
+      this.hintsAtLastStage = this.hints.length;
       search.report({ kind: "phase", phase: "finding invariants" });
       this.prepared = (await search.run(prepareTask, { question: search.question, richness, work })) ?? this.prepared;
       search.report({ kind: "phase", phase: "pruning" });
@@ -100,7 +106,7 @@ function either(first: Promise<Outcome>, second: Promise<Outcome>): Promise<Outc
   const orElse = async (one: Promise<Outcome>) => ((await one).kind === "evidence" ? one : both());
   const both = async (): Promise<Outcome> => {
     const outcomes = await Promise.all([first, second]);
-    const reasons = outcomes.flatMap((outcome) => (outcome.kind === "unknown" && outcome.reason) || []);
+    const reasons = outcomes.flatMap((outcome) => (outcome.kind === "unknown" ? outcome.reason : []));
     return outcomes.find(({ kind }) => kind === "evidence") ?? { kind: "unknown", reason: reasons.join("; ") };
   };
   return Promise.race([orElse(first), orElse(second)]);
@@ -115,5 +121,10 @@ export const concurrentPruning: Engine = async (search) => {
   const first = await pruner.run([FIRST]);
   if (first.kind === "evidence") return first;
   const lassos = finish(search, pruner.unfinished, (rank) => pruner.hints.push(rank));
-  return lassos ? either(pruner.run(LATER), lassos) : pruner.run(LATER);
+  if (!lassos) return pruner.run(LATER);
+  const outcome = await either(pruner.run(LATER), lassos);
+  if (outcome.kind === "evidence" || !pruner.hasNewHints) return outcome;
+  // With more workers pruning may end before the ranks come, and that must not cost the answer.
+  const again = await pruner.run(LATER.slice(-1));
+  return again.kind === "evidence" ? again : outcome;
 };

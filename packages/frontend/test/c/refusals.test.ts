@@ -128,3 +128,11 @@ test("a damaged file is read or refused, and never crashes the reader", async ()
   expect(await refusal(SAMPLE.join(" "))).toBeUndefined();
   await fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 500) });
 });
+
+test("a header's macro may evaluate its argument twice, so a side effect there is unsupported", async () => {
+  const calling = (call: string) => readProgram(`#include <sys/param.h>\nint main() { int x = 0; ${call}; }`, "c");
+  await expect(calling("MAX(x++, -1)")).rejects.toThrow("may be a macro");
+  for (const call of ["MAX(x, -1)", "usleep(x++)"]) {
+    expect((await calling(call)).assumes).toEqual(["functions with no body return"]);
+  }
+});

@@ -1,6 +1,6 @@
 import { constant, FALSE, ge, lt, multiply, negate } from "@proofspace/logic";
 import { type Block, MEMORY_SAFETY } from "../graph/edges.ts";
-import { malformed, type Syntax, unsupported } from "../text/syntax.ts";
+import { descendants, hasEffect, malformed, part, type Syntax, unsupported } from "../text/syntax.ts";
 import type { Callable, Context, Value } from "./context.ts";
 import { convert, toInteger, truthOf } from "./conversions.ts";
 import { sizeType } from "./expressions.ts";
@@ -108,6 +108,11 @@ function modelled(c: Context, node: Syntax, name: string, values: readonly Value
   }
 }
 
+/** Headers spell in capitals the macros that may evaluate an argument twice, or never. */
+function mayRepeatEffect(call: Syntax, name: string): boolean {
+  return !/[a-z]/.test(name) && descendants(part(call, "arguments")).some(hasEffect);
+}
+
 /** A function with no body returns, and changes only what its arguments point to. */
 function unknownCall(
   c: Context,
@@ -123,6 +128,9 @@ function unknownCall(
     return arbitrary(c, known?.type.result ?? INT, approximates);
   }
   if (known?.noreturn || IRREGULAR.test(name)) unsupported(node, `a call of ${name}`);
+  if (!known && c.includes && mayRepeatEffect(node, name)) {
+    unsupported(node, `a side effect in an argument of ${name}, which may be a macro`);
+  }
   c.assumes.add("functions with no body return");
   const passesMemory = values.some((value) => value.kind !== "integer" && value.type.kind !== "floating");
   if (passesMemory) {

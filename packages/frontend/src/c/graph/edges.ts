@@ -1,5 +1,5 @@
 import { type Term, termVariables } from "@proofspace/logic";
-import { type Location, type Position, readsOf, type Transition, type Variable } from "@proofspace/program";
+import { IDENTITY, type Location, type Position, readsOf, type Transition, type Variable } from "@proofspace/program";
 import type { IntegerType } from "../lower/types.ts";
 
 export const MEMORY_SAFETY = "memory safety";
@@ -76,6 +76,20 @@ export interface Edge extends Transition {
   /** Whether it is part of a recursive function. */
   readonly recursive?: boolean;
   readonly effect?: Effect;
+}
+
+/** Every edge is made here, so that all have one shape. V8 is several times slower on copies that gain a field. */
+export function edgeOf(source: number, target: number, position: Position, move: Partial<Edge>): Edge {
+  const {
+    guard = IDENTITY.guard,
+    updates = IDENTITY.updates,
+    choices = 0,
+    approximates,
+    total,
+    recursive,
+    effect,
+  } = move;
+  return { source, target, position, guard, updates, choices, approximates, total, recursive, effect };
 }
 
 export interface Graph {

@@ -1,6 +1,6 @@
 import { at, comparisonsOf, isFalse, isTrue, simplify, type Term } from "@proofspace/logic";
 import { compose } from "@proofspace/program";
-import type { Edge, Graph } from "./edges.ts";
+import { type Edge, edgeOf, type Graph } from "./edges.ts";
 import { postorder } from "./slice.ts";
 
 /** The size past which steps are not joined, so that joining takes linear time and space. */
@@ -35,10 +35,10 @@ function joined(first: Edge, second: Edge): Edge {
   const ends = { source: first.source, target: second.target, total: false };
   if (isEmpty(second)) return { ...first, ...ends };
   if (isEmpty(first)) return { ...second, ...ends };
-  const transition = compose(first, second);
+  const { guard, updates, choices } = compose(first, second);
   const approximates = first.approximates ?? second.approximates;
   const position = first.approximates || !second.approximates ? first.position : second.position;
-  return { ...transition, ...ends, guard: simplify(transition.guard), position, approximates };
+  return edgeOf(first.source, second.target, position, { guard: simplify(guard), updates, choices, approximates });
 }
 
 /** Removes the locations inside straight-line code and small branches. The heads of loops, which have positions, stay. */

@@ -14,12 +14,21 @@ import {
   type Term,
   variable,
 } from "@proofspace/logic";
-import { choiceName, cycles, IDENTITY, rewrite } from "@proofspace/program";
+import { choiceName, cycles, rewrite } from "@proofspace/program";
 import { Unsupported } from "../../errors.ts";
 import type { Context } from "../lower/context.ts";
 import type { Move } from "../lower/flow.ts";
 import { Cells } from "./cells.ts";
-import { type Access, type Address, addressOf, type Block, type Edge, type Graph, MEMORY_SAFETY } from "./edges.ts";
+import {
+  type Access,
+  type Address,
+  addressOf,
+  type Block,
+  type Edge,
+  edgeOf,
+  type Graph,
+  MEMORY_SAFETY,
+} from "./edges.ts";
 import { Lifetimes } from "./lifetimes.ts";
 import { NULL, PointsTo, UNKNOWN } from "./pointers.ts";
 import { ANY_SIZE } from "./sizes.ts";
@@ -144,8 +153,9 @@ class Memory {
     const moves = path.flatMap((move) => [move, ...this.cells.afterAssignment(move.updates?.keys() ?? [])]);
     [flow.here, flow.position] = [edge.source, edge.position];
     for (const [index, move] of moves.entries()) {
-      const transition = rewrite({ ...IDENTITY, ...move }, (name) => this.constants.get(name));
-      flow.enter(index === moves.length - 1 ? edge.target : flow.location(), { ...move, ...transition });
+      const target = index === moves.length - 1 ? edge.target : flow.location();
+      const whole = edgeOf(flow.here, target, move.position ?? edge.position, move);
+      flow.enter(target, { ...whole, ...rewrite(whole, (name) => this.constants.get(name)) });
     }
   }
 }

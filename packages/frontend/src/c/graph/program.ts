@@ -35,7 +35,7 @@ export function toProgram(graph: Graph, declared: Variables, assumes: Iterable<s
     const transition = tidied(edge);
     for (const name of [...readsOf(transition), ...transition.updates.keys()]) used.add(name);
     const [source, target] = [numberOf(edge.source), numberOf(edge.target)];
-    const step = { ...transition, id, source, target, kind: "command", text: textOf(transition), position } as const;
+    const step = { id, source, target, kind: "command", text: textOf(transition), position, ...transition } as const;
     return approximates === undefined ? step : { ...step, approximates };
   });
   const variables = [...declared.all.values()].filter(({ name }) => used.has(name));

@@ -1,7 +1,7 @@
 import { type Formula, isFalse, isTrue, not, type Term } from "@proofspace/logic";
-import { IDENTITY, type Location, type Position } from "@proofspace/program";
+import type { Location, Position } from "@proofspace/program";
 import { Unsupported } from "../../errors.ts";
-import type { Edge, Effect } from "../graph/edges.ts";
+import { type Edge, type Effect, edgeOf } from "../graph/edges.ts";
 import { MAX_EDGES, MAX_NESTING } from "../limits.ts";
 
 export type Move = Partial<Omit<Edge, "source" | "target">>;
@@ -28,7 +28,7 @@ export class Flow {
     if (this.edges.length >= MAX_EDGES) {
       throw new Unsupported(`a program of more than ${MAX_EDGES} operations, with its calls inlined`, this.position);
     }
-    this.edges.push({ ...IDENTITY, position: this.position, ...move, source, target });
+    this.edges.push(edgeOf(source, target, move.position ?? this.position, move));
   }
 
   /** Goes on by any one of the moves. */

@@ -16,7 +16,7 @@ export interface Task<Input, Output> {
   readonly queryWork?: number;
   /** How many milliseconds it may go without calling `solver.charge` before it is taken for hung. 10,000 by default. */
   readonly patience?: number;
-  /** Whether it goes before every task that waits, as the last steps to an answer do. */
+  /** Whether its question's other tasks wait until it ends, as they do for the last steps to an answer. */
   readonly urgent?: boolean;
   run(input: Input, bench: Workbench): Output;
 }

@@ -1,5 +1,6 @@
+import { setImmediate } from "node:timers/promises";
 import type { Evidence } from "@proofspace/certificate";
-import { ge, Solver, variable, type Z3 } from "@proofspace/logic";
+import { ge, range, Solver, variable, type Z3 } from "@proofspace/logic";
 import { describe, expect, test } from "vitest";
 import { Pulse } from "../src/pool/pulse.ts";
 import { Scheduler } from "../src/pool/scheduler.ts";
@@ -44,6 +45,26 @@ describe("the race", () => {
     const { verdict, log } = await raced(offering(proof), endless);
     expect(verdict).toMatchObject({ kind: "checked", evidence: proof });
     expect(log).toEqual(["find", "check"]);
+  });
+
+  test("a second worker starts nothing during a check, and goes on if that fails", async () => {
+    const events: string[] = [];
+    const inline = inlinePool();
+    const scheduler = new Scheduler({
+      jobs: 2,
+      async run(task, input, owner) {
+        events.push(task.name);
+        for (const _ of range(task.urgent ? 20 : 1)) await setImmediate();
+        if (task.urgent) events.push("checked");
+        return inline.run(task, input, owner);
+      },
+    });
+    const patient: Engine = async (search) => {
+      for (const _ of range(5)) await search.run(named("long"), null);
+      return { kind: "unknown", reason: "" };
+    };
+    await race([offering(emptyProof), patient], { question, strategy: "auto", report() {} }, scheduler.open());
+    expect(events.slice(events.indexOf("check")).slice(0, 3)).toEqual(["check", "checked", "long"]);
   });
 
   test("rejected evidence and a failing engine are warnings, and the others go on", async () => {

@@ -26,6 +26,7 @@ export class Queue {
   /** The milliseconds that its tasks have had of the workers. */
   served = 0;
   running = 0;
+  private urgencies = 0;
   private readonly waiting: Job[] = [];
   private readonly ending = new AbortController();
 
@@ -57,14 +58,18 @@ export class Queue {
   }
 
   get next(): Job | undefined {
-    return this.waiting.toSorted((a, b) => Number(b.urgent) - Number(a.urgent) || a.lane.work - b.lane.work)[0];
+    const [first] = this.waiting.toSorted((a, b) => Number(b.urgent) - Number(a.urgent) || a.lane.work - b.lane.work);
+    // An urgent task is about to end the search. Others would only take the core on which V8 compiles its code.
+    return first?.urgent || this.urgencies === 0 ? first : undefined;
   }
 
   async serve(job: Job): Promise<void> {
     this.waiting.splice(this.waiting.indexOf(job), 1);
     const since = performance.now();
     this.running++;
+    this.urgencies += Number(job.urgent);
     await job.start();
+    this.urgencies -= Number(job.urgent);
     this.running--;
     this.served += performance.now() - since;
   }

@@ -4,8 +4,8 @@ import { parseArgs } from "node:util";
 
 import { readProgram } from "@proofspace/frontend";
 import { prove } from "../packages/api/src/library.ts";
-import { probe } from "../packages/core/src/explicit/probe.ts";
 import { withBench } from "../packages/core/test/inline.ts";
+import { probe } from "../packages/refute/src/explicit/probe.ts";
 import { mutantsOf } from "./mutation/programs.ts";
 
 const THREADS = [1, 2, 3, 4];

@@ -3,16 +3,21 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 
+const FOR_TASKS = ["logic", "program", "analysis", "ranking", "certificate"];
+
 const ALLOWED: Readonly<Record<string, readonly string[]>> = {
   logic: [],
   program: ["logic"],
   frontend: ["logic", "program"],
-  ranking: ["logic", "program"],
+  analysis: ["logic", "program"],
+  ranking: ["logic", "program", "analysis"],
   qpa: ["logic", "program"],
   certificate: ["logic", "program", "qpa"],
-  invariants: ["logic", "program", "certificate"],
-  core: ["logic", "program", "ranking", "qpa", "invariants", "certificate"],
-  api: ["logic", "program", "ranking", "certificate", "core", "frontend"],
+  pool: FOR_TASKS,
+  refute: [...FOR_TASKS, "pool"],
+  pruning: [...FOR_TASKS, "pool"],
+  core: [...FOR_TASKS, "qpa", "pool", "refute", "pruning"],
+  api: ["logic", "program", "ranking", "certificate", "pool", "core", "frontend"],
   cli: ["api"],
 };
 

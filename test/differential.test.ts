@@ -2,9 +2,9 @@ import { range } from "@proofspace/logic";
 import { expect, test } from "vitest";
 import { caseOf } from "../benchmarks/differential/cases.ts";
 import { compare } from "../benchmarks/differential/compare.ts";
-import { probe } from "../packages/core/src/explicit/probe.ts";
 import { withBench } from "../packages/core/test/inline.ts";
 import { questionOf } from "../packages/core/test/questions.ts";
+import { probe } from "../packages/refute/src/explicit/probe.ts";
 
 test("no engine contradicts the oracle, or another engine, on random programs", async () => {
   const confirmed = { YES: 0, NO: 0, MAYBE: 0 };

@@ -6,7 +6,7 @@ import { lassoRule } from "../packages/core/src/lassos/engine.ts";
 import { runInline, withBench } from "../packages/core/test/inline.ts";
 import { questionOf } from "../packages/core/test/questions.ts";
 
-// One of each kind of evidence: pruning with a crowd and without, the lasso rule, the Büchi rule, and two endings of a run.
+// One of each kind of evidence: pruning with an environment and without, the lasso rule, the Büchi rule, and two endings of a run.
 test.each([
   ["tas-lock-system-progress", "auto"],
   ["alternating-flag", "auto"],

@@ -1,9 +1,10 @@
-import { type Engine, enginesFor, type Strategy } from "@proofspace/core";
+import { enginesFor } from "@proofspace/core";
 import { at } from "@proofspace/logic";
+import type { Engine, Strategy } from "@proofspace/pool";
 import type { Question } from "@proofspace/program";
-import { probe } from "../../packages/core/src/explicit/probe.ts";
 import { runInline, withBench } from "../../packages/core/test/inline.ts";
 import { questionOf } from "../../packages/core/test/questions.ts";
+import { probe } from "../../packages/refute/src/explicit/probe.ts";
 import { type Case, caseOf, type Version } from "./cases.ts";
 import { Dice } from "./dice.ts";
 

@@ -1,9 +1,10 @@
 import { runInNewContext } from "node:vm";
 import { answerOf, checkEvidence, claimOf, type Evidence } from "@proofspace/certificate";
 import { decodeCertificate, encodeCertificate } from "@proofspace/certificate/json";
-import { enginesFor, type Strategy } from "@proofspace/core";
+import { enginesFor } from "@proofspace/core";
 import { type Format, InputError, readProgram, Unsupported } from "@proofspace/frontend";
 import { at, Random, Rejection, range, Solver, type Z3 } from "@proofspace/logic";
+import type { Strategy } from "@proofspace/pool";
 import type { Question } from "@proofspace/program";
 import { runInline, z3 } from "../../packages/core/test/inline.ts";
 import { mutateCertificate, mutateText } from "./mutants.ts";

@@ -4,8 +4,8 @@ import type { CheckOptions, ProveOptions } from "./options.ts";
 import { proveOn } from "./prove.ts";
 import type { CheckResult, Result, Source } from "./result.ts";
 
-export type { Guest as Plugin, GuestTools as Tools } from "@proofspace/core/plugin";
 export type { Formula, Term } from "@proofspace/logic";
+export type { Guest as Plugin, GuestTools as Tools } from "@proofspace/pool/plugin";
 export type { Finding, Rank, RankingProblem } from "@proofspace/ranking";
 export { InputError, type Place } from "./errors.ts";
 export type { CheckOptions, ProveOptions } from "./options.ts";

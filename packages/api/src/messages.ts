@@ -1,4 +1,4 @@
-import type { Progress as SearchProgress } from "@proofspace/core";
+import type { Progress as SearchProgress } from "@proofspace/pool";
 import type { Place } from "./errors.ts";
 import type { CheckOptions, Limits, PluginOptions, ProveOptions } from "./options.ts";
 import type {

@@ -1,6 +1,6 @@
 import { checkEvidence, type Evidence, type Judgement } from "@proofspace/certificate";
+import type { Task } from "@proofspace/pool";
 import type { Question } from "@proofspace/program";
-import type { Task } from "./search.ts";
 
 export const checkTask: Task<{ question: Question; evidence: Evidence }, Judgement> = {
   name: "check",

@@ -1,11 +1,9 @@
 import { setImmediate } from "node:timers/promises";
 import { isTrue } from "@proofspace/logic";
-import { enginesFor } from "./engines.ts";
-import { explicitSearch, withFewestThreads } from "./explicit/engine.ts";
-import { vacuityTask } from "./explicit/vacuity.ts";
-import type { Scheduler } from "./pool/scheduler.ts";
+import type { Engine, Scheduler, Search } from "@proofspace/pool";
+import { explicitSearch, vacuityTask, withFewestThreads } from "@proofspace/refute";
 import { race, type Verdict } from "./race.ts";
-import type { Engine, Search } from "./search.ts";
+import { enginesFor } from "./strategy.ts";
 
 /** A run with fewer threads is easier to read. The explicit search finds the least by itself. */
 function preferringFewThreads(engine: Engine): Engine {

@@ -1,7 +1,7 @@
 import type { Evidence } from "@proofspace/certificate";
+import type { Engine, Outcome, Search } from "@proofspace/pool";
+import { type Queue, SearchOver } from "@proofspace/pool";
 import { checkTask } from "./check.ts";
-import { type Queue, SearchOver } from "./pool/scheduler.ts";
-import type { Engine, Search } from "./search.ts";
 
 export type Verdict =
   | { readonly kind: "checked"; readonly evidence: Evidence; readonly obligations: number }
@@ -43,4 +43,15 @@ export async function race(engines: readonly Engine[], terms: Omit<Search, "run"
   });
   queue.close();
   return verdict;
+}
+
+/** The first evidence that either search finds, or the reasons of both. */
+export function either(first: Promise<Outcome>, second: Promise<Outcome>): Promise<Outcome> {
+  const orElse = async (one: Promise<Outcome>) => ((await one).kind === "evidence" ? one : both());
+  const both = async (): Promise<Outcome> => {
+    const outcomes = await Promise.all([first, second]);
+    const reasons = outcomes.flatMap((outcome) => (outcome.kind === "unknown" ? outcome.reason : []));
+    return outcomes.find(({ kind }) => kind === "evidence") ?? { kind: "unknown", reason: reasons.join("; ") };
+  };
+  return Promise.race([orElse(first), orElse(second)]);
 }

@@ -10,10 +10,10 @@ import { and, at, not, parseFormula, parseTerm, type Term } from "@proofspace/lo
 import { after, type Question, type Transition } from "@proofspace/program";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { pathCondition } from "../../analysis/src/paths.ts";
+import { hole } from "../../pruning/src/tactic.ts";
 import { interpolate } from "../src/algorithm/interpolants.ts";
-import { pathCondition } from "../src/algorithm/paths.ts";
 import { buchiEngine, closeSketch } from "../src/buchi/engine.ts";
-import { hole } from "../src/pruning/tactic.ts";
 import { runInline, withBench } from "./inline.ts";
 import { benchmark, questionOf } from "./questions.ts";
 

@@ -3,8 +3,8 @@ import { checkEvidence, type Evidence } from "@proofspace/certificate";
 import { Solver, startZ3 } from "@proofspace/logic";
 import type { Question } from "@proofspace/program";
 import { BUILT_IN_PLUGINS, type Plugin, Portfolio } from "@proofspace/ranking";
-import type { Pool } from "../src/pool/pool.ts";
-import type { Engine, Progress, Search, Strategy, Workbench } from "../src/search.ts";
+import type { Pool } from "../../pool/src/pool.ts";
+import type { Engine, Progress, Search, Strategy, Workbench } from "../../pool/src/search.ts";
 
 export const z3 = await startZ3();
 

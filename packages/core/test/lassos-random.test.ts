@@ -3,7 +3,7 @@ import { parseTerm } from "@proofspace/logic";
 import { findInclusion, sampleLassos } from "@proofspace/qpa/search";
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { explicitSearch } from "../src/explicit/engine.ts";
+import { explicitSearch } from "../../refute/src/explicit/engine.ts";
 import { GrowingBasis } from "../src/lassos/basis.ts";
 import { completed } from "../src/lassos/inclusion.ts";
 import { runInline, withBench } from "./inline.ts";

@@ -4,10 +4,10 @@ import type { Question } from "@proofspace/program";
 import { accepts, type Basis, DOLLAR, differenceAutomaton, wordOf } from "@proofspace/qpa";
 import { coversLasso, findInclusion, sampleLassos } from "@proofspace/qpa/search";
 import { describe, expect, it } from "vitest";
+import type { Progress } from "../../pool/src/search.ts";
 import { GrowingBasis } from "../src/lassos/basis.ts";
 import { lassoRule } from "../src/lassos/engine.ts";
 import { completed } from "../src/lassos/inclusion.ts";
-import type { Progress } from "../src/search.ts";
 import { runInline, withBench } from "./inline.ts";
 import { benchmark, questionOf } from "./questions.ts";
 

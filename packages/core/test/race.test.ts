@@ -2,12 +2,12 @@ import { setImmediate } from "node:timers/promises";
 import type { Evidence } from "@proofspace/certificate";
 import { ge, range, Solver, variable, type Z3 } from "@proofspace/logic";
 import { describe, expect, test } from "vitest";
-import { Pulse } from "../src/pool/pulse.ts";
-import { Scheduler } from "../src/pool/scheduler.ts";
-import { GuardedZ3, WatchedSolver } from "../src/pool/session.ts";
-import { sequentialPruning } from "../src/pruning/sequential.ts";
+import { Heartbeat } from "../../pool/src/heartbeat.ts";
+import { Scheduler } from "../../pool/src/scheduler.ts";
+import type { Engine, Progress, Task } from "../../pool/src/search.ts";
+import { GuardedZ3, WatchedSolver } from "../../pool/src/session.ts";
 import { race } from "../src/race.ts";
-import type { Engine, Progress, Task } from "../src/search.ts";
+import { sequentialPruning } from "../src/strategy.ts";
 import { inlinePool, runInline, z3 } from "./inline.ts";
 import { questionOf } from "./questions.ts";
 
@@ -116,11 +116,11 @@ describe("a worker's session", () => {
   });
 
   test("a query is a sign of life, and the point at which a task is interrupted", () => {
-    const pulse = new Pulse();
-    const solver = new WatchedSolver(z3, new Pulse(pulse.memory));
+    const heartbeat = new Heartbeat();
+    const solver = new WatchedSolver(z3, new Heartbeat(heartbeat.memory));
     expect(solver.check(ge(variable("x"), 0))).toBe("sat");
-    expect(pulse.beats).toBeGreaterThan(0);
-    pulse.interrupt();
+    expect(heartbeat.beats).toBeGreaterThan(0);
+    heartbeat.interrupt();
     expect(() => solver.check(ge(variable("x"), 0))).toThrow("interrupted");
     solver.close();
   });

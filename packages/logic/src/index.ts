@@ -3,6 +3,7 @@ export * from "./formula.ts";
 export * from "./integers.ts";
 export * from "./obligation.ts";
 export * from "./random.ts";
+export * from "./shrink.ts";
 export * from "./simplify.ts";
 export * from "./smtlib.ts";
 export * from "./solver.ts";

@@ -2,6 +2,7 @@ export * from "./graph.ts";
 export * from "./lasso.ts";
 export * from "./liveness.ts";
 export * from "./monitor.ts";
+export * from "./order.ts";
 export * from "./program.ts";
 export * from "./qltl.ts";
 export * from "./semantics.ts";

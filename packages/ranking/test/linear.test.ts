@@ -1,3 +1,4 @@
+import { Cube, cover, image, tidy } from "@proofspace/analysis";
 import {
   add,
   all,
@@ -19,7 +20,7 @@ import {
 import { execute } from "@proofspace/program";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { Cube, cover, Farkas, image, known, tidy } from "../src/index.ts";
+import { Farkas, known } from "../src/index.ts";
 import { convexFormula, linearStep, linearTerm, NAMES, STATES, step, withSolver } from "./loops.ts";
 
 const meter = { charge() {} };

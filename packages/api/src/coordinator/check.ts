@@ -1,8 +1,9 @@
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Claim, claimOf, obligationsOf, smtlibScript } from "@proofspace/certificate";
-import { checkTask, type Pool } from "@proofspace/core";
+import { checkTask } from "@proofspace/core";
 import { Rejection } from "@proofspace/logic";
+import type { Pool } from "@proofspace/pool";
 import type { Program } from "@proofspace/program";
 import { fileError } from "../errors.ts";
 import { viewOf } from "../explain/property.ts";

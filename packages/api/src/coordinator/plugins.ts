@@ -1,5 +1,5 @@
-import { examine, loadPlugins, PluginError } from "@proofspace/core";
 import { readZ3 } from "@proofspace/logic";
+import { examine, loadPlugins, PluginError } from "@proofspace/pool";
 import { InputError } from "../errors.ts";
 import type { LoadJob, PluginJob, Tell } from "../messages.ts";
 import type { PluginReport } from "../result.ts";

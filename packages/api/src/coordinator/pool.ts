@@ -1,5 +1,5 @@
-import { Pool, type PoolOptions } from "@proofspace/core";
-import type { Guest } from "@proofspace/core/plugin";
+import { Pool, type PoolOptions } from "@proofspace/pool";
+import type { Guest } from "@proofspace/pool/plugin";
 import { BUILT_IN_PLUGINS } from "@proofspace/ranking";
 import { entryFile } from "../entries.ts";
 import { InputError } from "../errors.ts";

@@ -1,5 +1,6 @@
 import { answerOf, type Certificate } from "@proofspace/certificate";
-import { decide, type PoolOptions, type Progress, Scheduler, SearchOver, type Verdict } from "@proofspace/core";
+import { decide, type Verdict } from "@proofspace/core";
+import { type PoolOptions, type Progress, Scheduler, SearchOver } from "@proofspace/pool";
 import type { Question } from "@proofspace/program";
 import { explainProof, ruleOf } from "../explain/proof.ts";
 import { viewOf } from "../explain/property.ts";

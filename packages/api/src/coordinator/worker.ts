@@ -1,5 +1,6 @@
 import { workerData } from "node:worker_threads";
-import { serveOrders } from "@proofspace/core/worker";
+import { TASKS } from "@proofspace/core";
+import { serveOrders } from "@proofspace/pool/worker";
 
 // The entry of each worker of the pool.
-export default serveOrders(workerData);
+export default serveOrders(TASKS, workerData);

@@ -20,11 +20,11 @@ function commonFacts(goal: Goal) {
   return new Map([...groupBy(parts, formulaKey)].filter(([, same]) => same.length === live.length));
 }
 
-/** For each thread that is tracked beside a crowd, the places that it can stay in. */
+/** For each thread that is tracked beside an environment, the places that it can stay in. */
 function haunts(goal: Goal): number[][] {
   const live = liveNodes(goal);
   const placesOf = (index: number) => [...new Set(live.map((node) => at(at(goal.nodes, node).places, index)))];
-  return range(goal.crowd ? goal.tracked : 0).map(placesOf);
+  return range(goal.environment ? goal.tracked : 0).map(placesOf);
 }
 
 interface Loop {
@@ -68,9 +68,9 @@ function settledFacts(places: Places, goal: Goal, { settles }: Name, open: reado
   });
 }
 
-/** A lemma about each thread of the crowd, with the argument for one such thread. */
+/** A lemma about each thread of the environment, with the argument for one such thread. */
 export function explainLemma(places: Places, goal: Goal, lemma: Name, steps: readonly ProofStep[]): ProofStep {
-  const before = range(lemma.settles.length).filter((place) => !isFalse(at(goal.crowd?.settled ?? [], place)));
+  const before = range(lemma.settles.length).filter((place) => !isFalse(at(goal.environment?.settled ?? [], place)));
   const open = before.filter((place) => !isFalse(at(lemma.settles, place)));
   // That a thread stops entering and leaving a place goes without saying once it stays away from it.
   const stops = lemma.stops.filter((index) => {

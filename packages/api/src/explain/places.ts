@@ -46,7 +46,9 @@ export class Places {
     this.casesOf = groupBy(range(places.length), (place) => at(places, place).location);
   }
 
-  /** Tracked threads have letters, or their numbers if all are tracked. One of the crowd has the next free letter. */
+  /**
+   * Tracked threads have letters, or their numbers if all are tracked. One of the environment has the next free letter.
+   */
   threadName(thread: number, tracked: number): string {
     if (this.setting.preparation.tracking === "all") return `${thread}`;
     return letterOf(thread === 0 ? tracked + 1 : thread);
@@ -117,7 +119,7 @@ export class Places {
     const live = [...nodes, ...goal.edges.map(({ source }) => source)];
     const threads = range(goal.tracked).map((index) => ({ index, places: [...placesAt(nodes, index)] }));
     const telling = threads.filter(({ index, places }) => places.length < placesAt(live, index).size);
-    const noun = goal.crowd ? "" : "thread ";
+    const noun = goal.environment ? "" : "thread ";
     const who = (index: number) =>
       this.program.threads === 1 ? "" : `${noun}${this.threadName(index + 1, goal.tracked)} `;
     const where = telling.map(({ index, places }) => `${who(index)}at ${this.show(places)}`).join(", ");
@@ -157,7 +159,7 @@ export class Places {
       steps: this.showSteps(own.map(({ arc }) => arc)),
     }));
     const phrases = [...groupBy(shown, ({ steps }) => steps)].map(([steps, takers]) => {
-      if (takers.length === goal.tracked + (goal.crowd ? 1 : 0)) return steps;
+      if (takers.length === goal.tracked + (goal.environment ? 1 : 0)) return steps;
       const names = takers.map(({ thread }) =>
         thread === 0 ? "other threads" : `thread ${this.threadName(thread, goal.tracked)}`,
       );

@@ -75,7 +75,7 @@ function opening(places: Places, goals: readonly Goal[]): string {
   const { kind } = places.setting.question.property;
   if (kind === "assertions") return "Suppose that a run fails an assertion.";
   if (kind === "termination") return "Suppose that a run is infinite.";
-  const tracked = Math.max(0, ...goals.map((goal) => (goal.crowd ? goal.tracked : 0)));
+  const tracked = Math.max(0, ...goals.map((goal) => (goal.environment ? goal.tracked : 0)));
   const names = listed(range(tracked, 1).map((thread) => places.threadName(thread, tracked)));
   return `Suppose that a run violates the property${tracked > 0 ? `, for thread${tracked > 1 ? "s" : ""} ${names}` : ""}.`;
 }

@@ -5,7 +5,7 @@ import type { Setting } from "../pruning/setting.ts";
 import { abstractionOf } from "./abstraction.ts";
 import { type Alphabet, alphabetOf, Basis, oldName, remembering, type Triple } from "./basis.ts";
 import { Difference } from "./difference.ts";
-import { type Module, Watch } from "./watch.ts";
+import { type Module, ParityAutomaton } from "./parity-automaton.ts";
 
 /** Closes a goal: by these Hoare triples, each of its runs is infeasible or lowers one of these ranks for ever. */
 export interface Buchi {
@@ -21,15 +21,15 @@ export interface Buchi {
 export const MAX_STEPS = 400_000;
 const MAX_LINKS = 3_000_000;
 
-/** A watch may hold a watcher for each count up to its period. */
+/** An automaton may hold a watcher for each count up to its period. */
 export const MAX_PERIOD = 32;
 
 export function lettersOf(alphabet: Alphabet, modules: readonly Module[]): Transition[] {
   return [...alphabet.letters, ...modules.map(({ phases }) => remembering(phases))];
 }
 
-export function watchesOf(alphabet: Alphabet, modules: readonly Module[], basis: Basis): Watch[] {
-  return modules.map((module, index) => new Watch(module, alphabet.letters.length + index, basis));
+export function automataOf(alphabet: Alphabet, modules: readonly Module[], basis: Basis): ParityAutomaton[] {
+  return modules.map((module, index) => new ParityAutomaton(module, alphabet.letters.length + index, basis));
 }
 
 function demandVocabularies(goal: Goal, { predicates, modules }: Buchi): void {
@@ -58,7 +58,7 @@ export function coversAll(goal: Goal, alphabet: Alphabet, rule: Buchi, spend?: (
     links += more;
     demand(links <= MAX_LINKS, "the modules give the goal too many states");
   });
-  return difference.remaining(watchesOf(alphabet, modules, basis)).next().done === true;
+  return difference.remaining(automataOf(alphabet, modules, basis)).next().done === true;
 }
 
 export function buchi(setting: Setting, goal: Goal, rule: Buchi): Reduction {

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import type { Triple } from "../buchi/basis.ts";
-import type { Module } from "../buchi/watch.ts";
+import type { Module } from "../buchi/parity-automaton.ts";
 import type { Evidence } from "../checker.ts";
 import type { Action, Counterexample, Region, Repetition, Stretch } from "../counterexample.ts";
 import type { LassoProof } from "../lassos.ts";

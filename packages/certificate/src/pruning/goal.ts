@@ -1,7 +1,7 @@
 import { and, at, demand, type Formula, type Obligation, TRUE } from "@proofspace/logic";
 import { IDENTITY, type Transition } from "@proofspace/program";
 import type { Named } from "./places.ts";
-import { CROWD, type Setting } from "./setting.ts";
+import { ENVIRONMENT, type Setting } from "./setting.ts";
 
 /**
  * The violating runs that are still to be ruled out. From some time on each of them follows this graph: it comes in
@@ -17,7 +17,7 @@ export interface Goal {
   readonly entries: readonly Entry[];
   readonly marks: bigint;
   /** The other threads, unless all are tracked. */
-  readonly crowd?: Crowd;
+  readonly environment?: Environment;
   /** Under the rule `name`: the runs may remain if they satisfy this of the last tracked thread. */
   readonly lemma?: Lemma;
 }
@@ -27,7 +27,7 @@ export interface Node {
   readonly fact: Formula;
 }
 
-/** A tracked thread, or `CROWD`, takes an arc of the thread graph. */
+/** A tracked thread, or `ENVIRONMENT`, takes an arc of the thread graph. */
 export interface Move {
   readonly thread: number;
   readonly arc: number;
@@ -48,18 +48,20 @@ export interface Entry extends Transition {
   readonly target: number;
 }
 
-export interface Crowd {
-  /** Sets of steps. Each thread of the crowd takes a step of each infinitely often, so all move if there is one. */
+export interface Environment {
+  /**
+   * Sets of steps. Each thread of the environment takes a step of each infinitely often, so all move if there is one.
+   */
   readonly recurring: readonly (readonly number[])[];
-  /** For each place, a fact of every thread of the crowd that is there and keeps moving. */
+  /** For each place, a fact of every thread of the environment that is there and keeps moving. */
   readonly settled: readonly Formula[];
 }
 
-/** What comes to hold of every thread of the crowd that keeps moving. */
+/** What comes to hold of every thread of the environment that keeps moving. */
 export interface Lemma {
   /** Arcs that it takes only finitely often. */
   readonly stops: readonly number[];
-  /** For each place, a fact over the goal's variables and the locals of thread `CROWD`. */
+  /** For each place, a fact over the goal's variables and the locals of thread `ENVIRONMENT`. */
   readonly settles: readonly Formula[];
 }
 
@@ -73,25 +75,28 @@ export function trackedAt(node: Node): Named[] {
   return node.places.map((place, index) => ({ thread: index + 1, place }));
 }
 
-/** What the invariants say at a node, with these threads of the crowd named too. */
+/** What the invariants say at a node, with these threads of the environment named too. */
 export function contextAt(setting: Setting, goal: Goal, node: number, others: readonly Named[] = []): Formula {
   const named = [...trackedAt(at(goal.nodes, node)), ...others];
-  if (!goal.crowd) return setting.alone(named);
+  if (!goal.environment) return setting.alone(named);
   // Without fairness a thread may stop anywhere, and nothing settles of it.
-  return setting.amongOthers(named, goal.crowd.recurring.length > 0 ? goal.crowd.settled : undefined);
+  return setting.amongOthers(named, goal.environment.recurring.length > 0 ? goal.environment.settled : undefined);
 }
 
-/** The arc of an edge that a thread of the crowd takes, if one does. */
-export function crowdArc(edge: Edge): number | undefined {
-  return edge.moves[0]?.thread === CROWD ? edge.moves[0].arc : undefined;
+/** The arc of an edge that a thread of the environment takes, if one does. */
+export function environmentArc(edge: Edge): number | undefined {
+  return edge.moves[0]?.thread === ENVIRONMENT ? edge.moves[0].arc : undefined;
 }
 
 /** What is known as an edge begins, beside its guard and its source's fact. */
 export function contextOf(setting: Setting, goal: Goal, edge: Edge): Formula {
-  const arc = crowdArc(edge);
+  const arc = environmentArc(edge);
   if (arc === undefined) return contextAt(setting, goal, edge.source);
   const place = at(setting.graph.arcs, arc).source;
-  return and(contextAt(setting, goal, edge.source, [{ thread: CROWD, place }]), goal.crowd?.settled[place] ?? TRUE);
+  return and(
+    contextAt(setting, goal, edge.source, [{ thread: ENVIRONMENT, place }]),
+    goal.environment?.settled[place] ?? TRUE,
+  );
 }
 
 /** All that is known when an edge is taken. */

@@ -120,7 +120,7 @@ export interface Join {
 
 /** Joins each way into a node with each edge out of it. The product already holds all that other threads can tell. */
 export function join(goal: Goal, { nodes: bypassed }: Join): Reduction {
-  demand(!goal.crowd, "edges cannot be joined beside a crowd");
+  demand(!goal.environment, "edges cannot be joined beside an environment");
   const arriving = goal.nodes.map(() => new Set<Edge | Entry>());
   const leaving = goal.nodes.map(() => new Set<Edge>());
   let created = 0;
@@ -165,7 +165,7 @@ export interface Slice {
 
 /** Dropping conjuncts, and choosing freely what was computed from a forgotten variable, only adds runs. */
 export function slice(goal: Goal, { keep }: Slice): Reduction {
-  demand(!goal.crowd, "variables cannot be forgotten beside a crowd");
+  demand(!goal.environment, "variables cannot be forgotten beside an environment");
   const kept = new Set(keep);
   const forgotten = new Set(goal.variables.filter((name) => !kept.has(name)));
   const isKnown = (names: Set<string>) => [...names].every((name) => !forgotten.has(name));

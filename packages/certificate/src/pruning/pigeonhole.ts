@@ -23,17 +23,17 @@ import {
   variable,
 } from "@proofspace/logic";
 import { renamingThreads } from "@proofspace/program";
-import { crowdOf, crowdVocabulary } from "./crowd-rules.ts";
+import { environmentOf, environmentVocabulary } from "./environment-rules.ts";
 import { contextAt, demandVocabulary, type Goal, type Reduction, trackedAt } from "./goal.ts";
 import type { Named } from "./places.ts";
-import { CROWD, ofThread, type Setting } from "./setting.ts";
+import { ENVIRONMENT, ofThread, type Setting } from "./setting.ts";
 import { type Tally, tallyName } from "./tallies.ts";
 
 /** The threads at these places have distinct values from `low` to `high`, so they are no more than those values. */
 export interface Pigeonhole {
   readonly rule: "pigeonhole";
   readonly places: readonly number[];
-  /** Over the locals of thread `CROWD` and the goal's variables. */
+  /** Over the locals of thread `ENVIRONMENT` and the goal's variables. */
   readonly value: Term;
   readonly low: Term;
   readonly high: Term;
@@ -48,13 +48,13 @@ const ONE = constant(1);
 /** Each counted thread, tracked or not, meets the bounds at this node, and every two differ. */
 function pigeonsAt(setting: Setting, goal: Goal, node: number, rule: Pigeonhole): Obligation[] {
   const { places, value, low, high, width = ONE, vacant } = rule;
-  const { recurring, settled } = crowdOf(goal);
+  const { recurring, settled } = environmentOf(goal);
   const rangeOf = ({ thread }: Named) => {
-    const toThread = renamingThreads((name) => (name === `${CROWD}` ? thread : undefined));
+    const toThread = renamingThreads((name) => (name === `${ENVIRONMENT}` ? thread : undefined));
     return { first: substituteTerm(value, toThread), next: substituteTerm(add(value, width), toThread) };
   };
   const tracked = trackedAt(at(goal.nodes, node)).filter(({ place }) => places.includes(place));
-  const crowds = places.flatMap((first) => [
+  const environments = places.flatMap((first) => [
     [{ thread: "p", place: first }],
     ...places
       .filter((second) => second >= first)
@@ -63,7 +63,7 @@ function pigeonsAt(setting: Setting, goal: Goal, node: number, rule: Pigeonhole)
         { thread: "q", place },
       ]),
   ]);
-  return [[], ...crowds].map((others) => {
+  return [[], ...environments].map((others) => {
     const ranges = [
       ...[...tracked, ...others].map(rangeOf),
       ...(vacant ? [{ first: vacant, next: add(vacant, 1) }] : []),
@@ -87,7 +87,7 @@ function pigeonsAt(setting: Setting, goal: Goal, node: number, rule: Pigeonhole)
 export function totalWidth(setting: Setting, places: readonly number[], width = ONE): Term | undefined {
   if (isConstant(width)) return scale(width.constant, setting.count(places));
   const adds = ({ when, weight }: Tally) =>
-    isTrue(when) && termKey(setting.indexer.term(weight, CROWD)) === termKey(width);
+    isTrue(when) && termKey(setting.indexer.term(weight, ENVIRONMENT)) === termKey(width);
   const found = places.map((place) => setting.tallies.findIndex((tally) => tally.place === place && adds(tally)));
   return found.includes(-1) ? undefined : sum(found.map((index) => variable(tallyName(index))));
 }
@@ -105,7 +105,7 @@ export function pigeonhole(setting: Setting, goal: Goal, rule: Pigeonhole): Redu
   demand(setting.counting, "the pigeonhole rule needs invariants that count threads");
   demand(new Set(places).size === places.length, "a place is counted twice");
   for (const place of places) at(setting.graph.places, place);
-  demandVocabulary(crowdVocabulary(setting, goal), termVariables(value), "a counted value");
+  demandVocabulary(environmentVocabulary(setting, goal), termVariables(value), "a counted value");
   for (const term of [low, high, vacant ?? low])
     demandVocabulary(new Set(goal.variables), termVariables(term), "a bound");
   const bound = boundOf(setting, rule);

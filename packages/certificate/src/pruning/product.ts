@@ -2,7 +2,7 @@ import { at, demand, memo, range, TRUE, tuples } from "@proofspace/logic";
 import { assume, IDENTITY, Monitor, type MonitorMove, outgoing, type Transition } from "@proofspace/program";
 import { type Edge, type Goal, type Node, trackedAt } from "./goal.ts";
 import type { Arc } from "./places.ts";
-import { CROWD, type Setting } from "./setting.ts";
+import { ENVIRONMENT, type Setting } from "./setting.ts";
 import { type Violation, violations } from "./violations.ts";
 
 /** No goal may have more edges than this, so that no certificate can exhaust the checker's memory. */
@@ -30,18 +30,18 @@ function violationWatcher({ formula, finite, never }: Violation): Watcher {
   return {
     marks: monitor.marks,
     next(state, thread, step) {
-      if (thread === CROWD && never.has(step)) return [];
+      if (thread === ENVIRONMENT && never.has(step)) return [];
       const moves = monitor.next(state, { thread, step });
-      return thread === CROWD && finite.has(step) ? moves.map((move) => ({ ...move, recurs: false })) : moves;
+      return thread === ENVIRONMENT && finite.has(step) ? moves.map((move) => ({ ...move, recurs: false })) : moves;
     },
   };
 }
 
-/** The tracked threads' graphs and the watcher in step, with every arc of the crowd beside them. */
+/** The tracked threads' graphs and the watcher in step, with every arc of the environment beside them. */
 function product(setting: Setting, tracked: number, watcher: Watcher, recurring: Violation["recurring"]): Goal {
   const { graph, indexer } = setting;
-  const crowded = setting.preparation.tracking === "witnesses";
-  const counted = crowded && setting.counting;
+  const hasEnvironment = setting.preparation.tracking === "witnesses";
+  const counted = hasEnvironment && setting.counting;
   const arcsFrom = outgoing(graph.places.length, graph.arcs);
   const transitions = new Map<string, Transition>();
   const numbers = new Map<string, number>();
@@ -81,11 +81,11 @@ function product(setting: Setting, tracked: number, watcher: Watcher, recurring:
     }
     for (const { thread, place } of trackedAt(node))
       for (const arc of at(arcsFrom, place)) take(source, Number(thread), arc);
-    if (crowded) for (const arc of graph.arcs) take(source, CROWD, arc);
+    if (hasEnvironment) for (const arc of graph.arcs) take(source, ENVIRONMENT, arc);
   }
   const variables = [...indexer.variables(tracked), ...(counted ? setting.counters : [])];
   const goal = { variables, tracked, nodes, edges, entries, marks: watcher.marks };
-  return crowded ? { ...goal, crowd: { recurring, settled: graph.places.map(() => TRUE) } } : goal;
+  return hasEnvironment ? { ...goal, environment: { recurring, settled: graph.places.map(() => TRUE) } } : goal;
 }
 
 /** Goals that hold, up to the order of the threads, every run that violates the property. */

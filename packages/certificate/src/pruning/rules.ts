@@ -1,6 +1,6 @@
 import { type Buchi, buchi } from "../buchi/rule.ts";
-import { conclude, type Name, name } from "./crowd-rules.ts";
 import { type Divide, divide } from "./divide.ts";
+import { conclude, type Name, name } from "./environment-rules.ts";
 import { focus } from "./focus.ts";
 import type { Goal, Reduction } from "./goal.ts";
 import { components, type Join, join, type Refine, refine, type Slice, slice } from "./graph-rules.ts";

@@ -42,15 +42,15 @@ export interface Invariant {
 
 /** What is found once for a question, before any step is ruled out. */
 export interface Preparation {
-  /** `all` tracks each of a fixed number of threads. `witnesses` tracks those of the property beside a crowd. */
+  /** `all` tracks each of a fixed number of threads. `witnesses` tracks those of the property beside an environment. */
   readonly tracking: "all" | "witnesses";
   readonly splits: readonly Split[];
   readonly tallies?: readonly Tally[];
   readonly invariants: readonly Invariant[];
 }
 
-/** The name of a thread of the crowd: the one that moves, or the one that a settled fact is about. */
-export const CROWD = 0;
+/** The name of a thread of the environment: the one that moves, or the one that a settled fact is about. */
+export const ENVIRONMENT = 0;
 
 /** Every way to give distinct named threads to the sets of places. */
 export function assignments(sets: Invariant["at"], named: readonly Named[]): Named[][] {
@@ -70,11 +70,11 @@ export function instantiate(fact: Formula, threads: readonly Named[]): Formula {
   );
 }
 
-/** A fact of the crowd's thread, said of another. */
+/** A fact of the environment's thread, said of another. */
 export function ofThread(fact: Formula, name: ThreadName): Formula {
   return substitute(
     fact,
-    renamingThreads((thread) => (thread === `${CROWD}` ? name : undefined)),
+    renamingThreads((thread) => (thread === `${ENVIRONMENT}` ? name : undefined)),
   );
 }
 

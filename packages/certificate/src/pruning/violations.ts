@@ -59,8 +59,8 @@ function speaksOnlyOf(formula: Nnf, thread: string): boolean {
 }
 
 /** What conjuncts `forall i. G F p`, `F G p` and `G p` say of each thread's own steps. Dropping the rest is sound. */
-function crowdOf(parts: readonly Bound[], steps: readonly number[]) {
-  const crowd = { recurring: [] as number[][], finite: new Set<number>(), never: new Set<number>() };
+function environmentOf(parts: readonly Bound[], steps: readonly number[]) {
+  const environment = { recurring: [] as number[][], finite: new Set<number>(), never: new Set<number>() };
   for (const { formula } of parts) {
     if (formula.kind !== "forall") continue;
     const { thread } = formula;
@@ -70,12 +70,13 @@ function crowdOf(parts: readonly Bound[], steps: readonly number[]) {
       const always = alwaysOf(conjunct);
       const [often, atLast] = [eventuallyOf(always), alwaysOf(eventuallyOf(conjunct))];
       // If another thread's step can make `p` true, then `G F p` does not make this thread move.
-      if (own(often) && !holdsOn(often, "", 0)) crowd.recurring.push(steps.filter((s) => holdsOn(often, thread, s)));
-      if (own(atLast)) for (const step of failing(atLast)) crowd.finite.add(step);
-      if (own(always)) for (const step of failing(always)) crowd.never.add(step);
+      if (own(often) && !holdsOn(often, "", 0))
+        environment.recurring.push(steps.filter((s) => holdsOn(often, thread, s)));
+      if (own(atLast)) for (const step of failing(atLast)) environment.finite.add(step);
+      if (own(always)) for (const step of failing(always)) environment.never.add(step);
     }
   }
-  return crowd;
+  return environment;
 }
 
 /** The ways to violate the question's sentence, with `all` threads tracked if that is a number. */
@@ -88,6 +89,6 @@ export function violations(question: Question, all?: number): Violation[] {
     const tracked = all ?? witnesses;
     const grounded = parts.map(({ formula, binding }) => ground(formula, tracked, binding, all === undefined));
     const formula = nnfJunction("and", grounded);
-    return formula.kind === "constant" && !formula.value ? [] : [{ tracked, formula, ...crowdOf(parts, steps) }];
+    return formula.kind === "constant" && !formula.value ? [] : [{ tracked, formula, ...environmentOf(parts, steps) }];
   });
 }

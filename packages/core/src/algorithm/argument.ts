@@ -1,10 +1,10 @@
+import { type Path, pathCondition, tidy } from "@proofspace/analysis";
 import { fallen, remembering } from "@proofspace/certificate";
 import { and, at, conjuncts, eq, type Formula, isTrue, not, type Term, TRUE, variable } from "@proofspace/logic";
+import type { Workbench } from "@proofspace/pool";
 import { assume, compose, IDENTITY } from "@proofspace/program";
-import { type Rank, type Termination, tidy } from "@proofspace/ranking";
-import type { Workbench } from "../search.ts";
+import type { Rank, Termination } from "@proofspace/ranking";
 import { interpolate } from "./interpolants.ts";
-import { type Path, pathCondition } from "./paths.ts";
 
 /** The paper's lasso program. The stem starts from any state that its first guard allows. */
 export interface LassoProgram {

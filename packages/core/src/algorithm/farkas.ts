@@ -1,3 +1,4 @@
+import { type Cube, type Path, unrolled } from "@proofspace/analysis";
 import {
   add,
   all,
@@ -16,9 +17,7 @@ import {
   termVariables,
 } from "@proofspace/logic";
 import { isChoice, termAfter } from "@proofspace/program";
-import { allOf, type Cube, type Farkas, nonNegative, offset, vanishes } from "@proofspace/ranking";
-
-import { type Path, unrolled } from "./paths.ts";
+import { allOf, type Farkas, nonNegative, offset, vanishes } from "@proofspace/ranking";
 
 /** Farkas' lemma weighs the tests so that they add up to a contradiction. The sum of those still ahead is negative. */
 function ofConvex(path: Path, cubes: readonly Cube[], farkas: Farkas): Formula[] | undefined {

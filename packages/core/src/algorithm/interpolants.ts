@@ -1,3 +1,4 @@
+import { core, latestStart, type Path, unrolled } from "@proofspace/analysis";
 import {
   abs,
   all,
@@ -23,11 +24,9 @@ import {
   variable,
   variablesOf,
 } from "@proofspace/logic";
+import type { Workbench } from "@proofspace/pool";
 import { after, isChoice } from "@proofspace/program";
-import type { Workbench } from "../search.ts";
-
 import { farkasInterpolants } from "./farkas.ts";
-import { core, latestStart, type Path, unrolled } from "./paths.ts";
 
 /** Weakest preconditions, for where the contradiction needs the integers. What reads a choice is given up. */
 function weakest(path: Path, solver: Solver): Formula[] | undefined {

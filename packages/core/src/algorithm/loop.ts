@@ -1,7 +1,7 @@
 import type { Counterexample } from "@proofspace/certificate";
 import { at } from "@proofspace/logic";
+import type { Search } from "@proofspace/pool";
 import type { Lasso, Letter, Program } from "@proofspace/program";
-import type { Search } from "../search.ts";
 
 export interface Refuted {
   readonly kind: "refuted";

@@ -1,4 +1,4 @@
-import { AffineHull } from "@proofspace/invariants";
+import { AffineHull, type Path, unrolled } from "@proofspace/analysis";
 import {
   abs,
   at,
@@ -12,7 +12,6 @@ import {
   type Valuation,
   variable,
 } from "@proofspace/logic";
-import { type Path, unrolled } from "../algorithm/paths.ts";
 
 /** The most unknowns of a path that are varied to tell an equation from a coincidence. */
 const MAX_UNKNOWNS = 16;

@@ -1,8 +1,8 @@
 import type { Preparation, Rule } from "@proofspace/certificate";
+import type { Engine, Outcome, Search } from "@proofspace/pool";
+import type { Sketch } from "@proofspace/pruning";
+import { splitOn } from "@proofspace/pruning";
 import { algorithmOne, type Ending } from "../algorithm/loop.ts";
-import { splitOn } from "../pruning/split-on.ts";
-import type { Sketch } from "../pruning/tactic.ts";
-import type { Engine, Outcome, Search } from "../search.ts";
 import { type Subject, subjectsTask } from "./goals.ts";
 import { BuchiMethod, type Terms } from "./method.ts";
 

@@ -9,8 +9,8 @@ import {
   Setting,
 } from "@proofspace/certificate";
 import { groupBy, Rejection, type Term } from "@proofspace/logic";
+import type { Task } from "@proofspace/pool";
 import { cycles, type Question } from "@proofspace/program";
-import type { Task } from "../search.ts";
 
 /** A goal, ready for the loop. */
 export interface Subject {

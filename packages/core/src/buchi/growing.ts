@@ -1,3 +1,4 @@
+import { Cube, cover } from "@proofspace/analysis";
 import { Basis, type Facts, factsOf, includes, type Triple } from "@proofspace/certificate";
 import {
   at,
@@ -14,7 +15,6 @@ import {
   variablesOf,
 } from "@proofspace/logic";
 import { after, type Transition } from "@proofspace/program";
-import { Cube, cover } from "@proofspace/ranking";
 
 /** Predicates that are linked by the variables that they share. Both are sets of bits. */
 interface Cluster {

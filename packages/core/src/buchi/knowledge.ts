@@ -46,7 +46,7 @@ export class Knowledge {
    * A new rank is watched after every letter, which covers most. That can miss the lasso itself, by taking a passing
    * fall for a lasting one, so a rank that comes again is also pinned to the end of its loop.
    */
-  private watch(phases: readonly Term[], by: string, loop: readonly number[]): number[] {
+  private automaton(phases: readonly Term[], by: string, loop: readonly number[]): number[] {
     const letter = at(loop, loop.length - 1);
     const pinned = { letter, period: loop.filter((other) => other === letter).length };
     const pins = this.moduleNumbers.has(keyOf(phases)) && pinned.period <= MAX_PERIOD;
@@ -57,7 +57,7 @@ export class Knowledge {
   learn(argument: Exclude<Argument, { kind: "cases" }>, stem: readonly number[], loop: readonly number[]): boolean {
     const size = () => this.predicates.length + this.triples.length + this.modules.length;
     const before = size();
-    const modules = argument.kind === "ranked" ? this.watch(argument.phases, argument.by, loop) : [];
+    const modules = argument.kind === "ranked" ? this.automaton(argument.phases, argument.by, loop) : [];
     const word = [...stem, ...loop];
     for (const claim of argument.claims) {
       const letters = claim.step === "remember" ? modules.map((one) => this.letters + one) : [at(word, claim.step)];

@@ -65,8 +65,8 @@ export function* lassosInto(
       (link) =>
         (at(goal.edges, link.step.edge).marks & mark) !== 0n,
   );
-  const coloured = leastColours(component).flatMap((least, watch): Need[] =>
-    least === QUIET ? [] : [({ colours }) => colours[watch] === least],
+  const coloured = leastColours(component).flatMap((least, automaton): Need[] =>
+    least === QUIET ? [] : [({ colours }) => colours[automaton] === least],
   );
   const begun = new Set<number>();
   for (const first of component.toSorted((a, b) => a.step.source - b.step.source)) {

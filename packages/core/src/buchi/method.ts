@@ -1,8 +1,8 @@
 import type { Buchi } from "@proofspace/certificate";
 import { at, type Formula, formulaKey, not, type Term } from "@proofspace/logic";
+import type { Search } from "@proofspace/pool";
 import type { Lasso, Letter } from "@proofspace/program";
 import { type Batch, describeLasso, type Method } from "../algorithm/loop.ts";
-import type { Search } from "../search.ts";
 import type { Subject } from "./goals.ts";
 import { Knowledge } from "./knowledge.ts";
 import { type Proved, proveTask } from "./prove.ts";

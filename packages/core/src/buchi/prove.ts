@@ -1,11 +1,10 @@
+import { tidy } from "@proofspace/analysis";
 import { type Formula, TRUE, variable } from "@proofspace/logic";
+import type { Task, Workbench } from "@proofspace/pool";
 import { choiceName, compose, type Lasso, type Question, type Transition } from "@proofspace/program";
-import { tidy } from "@proofspace/ranking";
+import { failingRun, refuteLasso } from "@proofspace/refute";
 import { type Argument, argue, type LassoProgram } from "../algorithm/argument.ts";
-import { failingRun } from "../algorithm/failure.ts";
 import type { Refuted } from "../algorithm/loop.ts";
-import { refuteLasso } from "../nontermination/lasso.ts";
-import type { Task, Workbench } from "../search.ts";
 import { conserved } from "./conserved.ts";
 
 export interface Proving {

@@ -2,6 +2,7 @@ import {
   type Abstraction,
   type Alphabet,
   abstractionOf,
+  automataOf,
   type Buchi,
   coversAll,
   Difference,
@@ -10,12 +11,11 @@ import {
   includes,
   lettersOf,
   MAX_STEPS,
+  type ParityAutomaton,
   type Triple,
-  type Watch,
-  watchesOf,
 } from "@proofspace/certificate";
 import { all, at, type Formula, Rejection, type Solver } from "@proofspace/logic";
-import type { Task } from "../search.ts";
+import type { Task } from "@proofspace/pool";
 import { backgroundOf, GrowingBasis } from "./growing.ts";
 import { type AbstractLasso, lassosInto } from "./lassos.ts";
 
@@ -47,11 +47,17 @@ export type Sampled =
 const BATCH = 8;
 
 /** Takes a lasso from each component in turn. Each variety passes over those that the ones before would give. */
-function batchOf(goal: Goal, abstraction: Abstraction, watches: readonly Watch[], variety: number, solver: Solver) {
+function batchOf(
+  goal: Goal,
+  abstraction: Abstraction,
+  automata: readonly ParityAutomaton[],
+  variety: number,
+  solver: Solver,
+) {
   const difference = new Difference(goal, abstraction, (links) => solver.charge(3 * links));
   const wanted = BATCH * (1 + variety);
   const sources: Iterator<AbstractLasso>[] = [];
-  for (const component of difference.remaining(watches)) {
+  for (const component of difference.remaining(automata)) {
     if (sources.push(lassosInto(component, goal, abstraction, difference)) >= wanted) break;
   }
   const lassos: AbstractLasso[] = [];
@@ -69,11 +75,11 @@ function sample(input: Sampling, solver: Solver): Sampled {
   const { predicates, modules } = rule;
   const background = backgroundOf(alphabet.edges.map((letter) => at(alphabet.letters, letter)));
   const basis = new GrowingBasis(lettersOf(alphabet, modules), predicates, rule.triples, background, solver);
-  const watches = watchesOf(alphabet, modules, basis);
+  const automata = automataOf(alphabet, modules, basis);
   for (let horizon = first; ; horizon = Math.min(4 * horizon, MAX_STEPS)) {
     const abstraction = abstractionOf(goal, alphabet, basis, horizon);
     solver.charge(2 * abstraction.steps.length);
-    const lassos = batchOf(goal, abstraction, watches, variety, solver).map(({ entry, stem, loop }) => {
+    const lassos = batchOf(goal, abstraction, automata, variety, solver).map(({ entry, stem, loop }) => {
       const { facts } = at(abstraction.states, at(loop, 0).source);
       const known = all(predicates.filter((_, predicate) => includes(facts, factsOf([predicate]))));
       return { entry, stem: stem.map(({ edge }) => edge), loop: loop.map(({ edge }) => edge), known };

@@ -1,6 +1,6 @@
 import { type Alphabet, type Buchi, coversAll, fallen, type Goal, oldName } from "@proofspace/certificate";
 import { at, formulaKey, range, variablesOf } from "@proofspace/logic";
-import type { Task } from "../search.ts";
+import type { Task } from "@proofspace/pool";
 
 /** The rule with only these modules and predicates, and the triples that speak of no other. */
 function restricted(rule: Buchi, letters: number, modules: readonly number[], wanted: readonly number[]): Buchi {

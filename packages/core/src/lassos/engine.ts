@@ -1,8 +1,8 @@
 import type { LassoProof } from "@proofspace/certificate";
 import type { Term } from "@proofspace/logic";
+import type { Outcome, Search } from "@proofspace/pool";
 import type { Lasso } from "@proofspace/program";
 import { algorithmOne, describeLasso } from "../algorithm/loop.ts";
-import type { Outcome, Search } from "../search.ts";
 import { GrowingBasis, type Lesson } from "./basis.ts";
 import { probeInclusion } from "./probes.ts";
 import { lassoTask } from "./prove.ts";

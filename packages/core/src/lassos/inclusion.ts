@@ -1,9 +1,9 @@
 import type { LassoProof } from "@proofspace/certificate";
 import { at, Rejection, type Solver } from "@proofspace/logic";
+import type { Task } from "@proofspace/pool";
 import { Indexer, type Lasso, type Question } from "@proofspace/program";
 import { arityOf, type Basis } from "@proofspace/qpa";
 import { findInclusion, type Precision, sampleLassos } from "@proofspace/qpa/search";
-import type { Task } from "../search.ts";
 import type { Draft } from "./basis.ts";
 
 export function completed({ program }: Question, draft: Draft, solver: Solver): Basis {

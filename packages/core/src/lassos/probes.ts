@@ -1,7 +1,7 @@
 import type { LassoProof } from "@proofspace/certificate";
+import type { Search } from "@proofspace/pool";
 import type { Lasso } from "@proofspace/program";
 import type { Batch } from "../algorithm/loop.ts";
-import type { Search } from "../search.ts";
 import type { Draft } from "./basis.ts";
 import { inclusionTask, type Probe } from "./inclusion.ts";
 

@@ -1,15 +1,14 @@
+import { type Path, pathCondition } from "@proofspace/analysis";
 import type { Counterexample } from "@proofspace/certificate";
 import { and, at, FALSE, type Formula, isFalse, not, range } from "@proofspace/logic";
+import type { Task, Workbench } from "@proofspace/pool";
 import { assume, domainOf, Indexer, type Lasso, type Question, stepsOf } from "@proofspace/program";
 import { type IndexedCommand, transitionOf, wordOf } from "@proofspace/qpa";
 import { coversLasso } from "@proofspace/qpa/search";
 import { lassoProblem } from "@proofspace/ranking";
-import { failingRun } from "../algorithm/failure.ts";
+import { failingRun, refuteLasso } from "@proofspace/refute";
 import { interpolate } from "../algorithm/interpolants.ts";
 import type { Refuted } from "../algorithm/loop.ts";
-import { type Path, pathCondition } from "../algorithm/paths.ts";
-import { refuteLasso } from "../nontermination/lasso.ts";
-import type { Task, Workbench } from "../search.ts";
 import { type FoundRank, fallOf, GrowingBasis, type Lesson, type ProofStep } from "./basis.ts";
 import { completed } from "./inclusion.ts";
 import { boundedBy, ranksOf, testedTerms } from "./ranks.ts";

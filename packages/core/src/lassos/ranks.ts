@@ -1,3 +1,5 @@
+import type { Path } from "@proofspace/analysis";
+import { tidy } from "@proofspace/analysis";
 import {
   add,
   and,
@@ -14,10 +16,9 @@ import {
   termVariables,
   uniqueBy,
 } from "@proofspace/logic";
+import type { Workbench } from "@proofspace/pool";
 import { after, assume, compose, IDENTITY, type Transition, termAfter } from "@proofspace/program";
-import { type Rank, type RankingProblem, tidy } from "@proofspace/ranking";
-import type { Path } from "../algorithm/paths.ts";
-import type { Workbench } from "../search.ts";
+import type { Rank, RankingProblem } from "@proofspace/ranking";
 import type { FoundRank } from "./basis.ts";
 import { readsChoice } from "./vocabulary.ts";
 

@@ -31,7 +31,7 @@ function sidesOf(test: Comparison): Formula[] {
 export const readsChoice = (formula: Formula): boolean => [...variablesOf(formula)].some(isChoice);
 
 /** The differences within a family grow with the square of its size, and the sums of two with the cube. */
-const MOST_KIN = 8;
+const MAX_PACK = 8;
 
 const isOfOneVariable = ({ term }: Comparison) => term.summands.length === 1 && !at(term.summands, 0).operation;
 
@@ -44,7 +44,7 @@ export class Vocabulary {
   private readonly domain = new Bounds();
   private readonly tests: readonly Comparison[];
   /** For each variable, those that it is compared with or copied to, directly or not. */
-  private readonly kin = new Map<string, readonly string[]>();
+  private readonly packs = new Map<string, readonly string[]>();
 
   constructor(private readonly program: Program) {
     this.indexer = new Indexer(program);
@@ -52,20 +52,20 @@ export class Vocabulary {
     this.tests = program.steps
       .flatMap(({ guard }) => comparisonsOf(this.domain.reduce(guard)))
       .filter((test) => !readsChoice(test));
-    for (const { name } of program.variables) this.kin.set(name, [name]);
+    for (const { name } of program.variables) this.packs.set(name, [name]);
     for (const { term } of [...this.tests, ...comparisonsOf(program.initial)]) this.relate([...termVariables(term)]);
     for (const [name, value] of program.steps.flatMap(({ updates }) => [...updates])) {
       if (!termVariables(value).has(name)) this.relate([name, ...termVariables(value)]);
     }
   }
 
-  private kinOf(name: string): readonly string[] {
-    return this.kin.get(name) ?? [];
+  private packOf(name: string): readonly string[] {
+    return this.packs.get(name) ?? [];
   }
 
   private relate(names: readonly string[]): void {
-    const family = [...new Set(names.flatMap((name) => this.kinOf(name)))];
-    if (family.length <= MOST_KIN) for (const name of family) this.kin.set(name, family);
+    const family = [...new Set(names.flatMap((name) => this.packOf(name)))];
+    if (family.length <= MAX_PACK) for (const name of family) this.packs.set(name, family);
   }
 
   /** What the steps that set a variable afresh say of its new value alone. */
@@ -84,7 +84,7 @@ export class Vocabulary {
   /** A counter that is only compared with other counters gets none: its start is an accident. */
   private thresholds(name: string): Formula[] {
     const about = (tests: readonly Comparison[]) =>
-      tests.filter((test) => isOfOneVariable(test) && this.kinOf(name).includes(at(test.term.summands, 0).key));
+      tests.filter((test) => isOfOneVariable(test) && this.packOf(name).includes(at(test.term.summands, 0).key));
     const tested = about(this.tests).flatMap(sidesOf);
     const starts = about(comparisonsOf(this.program.initial)).filter(({ kind }) => tested.length > 0 || kind !== "==");
     const given = starts.flatMap((test) => (test.kind === "==" ? [ge(test.term, 0), le(test.term, 0)] : [test]));
@@ -101,14 +101,14 @@ export class Vocabulary {
   }
 
   ofProgram(): Formula[] {
-    const names = [...this.kin.keys()];
+    const names = [...this.packs.keys()];
     const bounds = [...this.tests.flatMap(sidesOf), ...names.flatMap((name) => this.thresholds(name))];
     const differences = names
       .filter((name) => this.isCounter(name))
       .flatMap((name) => {
-        const kin = this.kinOf(name).filter((other) => other !== name);
-        const related = kin.map((other) => this.indexed(other, 1));
-        const others = kin.length > 0 && this.indexer.locals.includes(name) ? [this.indexed(name, 2)] : [];
+        const pack = this.packOf(name).filter((other) => other !== name);
+        const related = pack.map((other) => this.indexed(other, 1));
+        const others = pack.length > 0 && this.indexer.locals.includes(name) ? [this.indexed(name, 2)] : [];
         return [...related, ...others].flatMap((other) =>
           [-1, 0, 1].map((gap) => ge(subtract(this.indexed(name, 1), other), gap)),
         );
@@ -117,12 +117,12 @@ export class Vocabulary {
     return [...informative.map((bound) => this.indexer.formula(bound, 1)), ...differences];
   }
 
-  /** How the rank compares with its old value, and each of its variables at $ with its kin now. */
+  /** How the rank compares with its old value, and each of its variables at $ with its variable pack now. */
   ofRank(rank: Term): Formula[] {
     const moves = [...termVariables(rank)].flatMap((name) => {
       const { base, thread = 1 } = splitName(name);
       const old = variable(oldName(name));
-      return this.kinOf(base).flatMap((other) => {
+      return this.packOf(base).flatMap((other) => {
         const now = this.indexed(other, thread);
         return [ge(old, now), gt(old, now), le(old, now), lt(old, now)];
       });

@@ -7,13 +7,13 @@ import { violationAutomaton } from "../difference.ts";
 import type { EmptinessCertificate } from "../emptiness.ts";
 import { allOf } from "../positive.ts";
 import { Control } from "./control.ts";
-import { Crowd, type Precision } from "./crowd.ts";
 import { Focus } from "./focus.ts";
 import { Layers } from "./layers.ts";
 import { Lemmas } from "./lemmas.ts";
 import { Slice, tablesBehind } from "./slice.ts";
 import { Space } from "./space.ts";
 import type { Table } from "./table.ts";
+import { type Precision, ViewAbstraction } from "./view-abstraction.ts";
 import { Witnesses } from "./witnesses.ts";
 
 /** The part of the proof space that a proof needs, and the certificate that its difference automaton is empty. */
@@ -25,25 +25,28 @@ export interface Inclusion {
 /** Covers the ways to violate the property, one case at a time, and then writes down the proof. */
 class Argument {
   private readonly witnesses: Witnesses;
-  /** The tracked threads alone, against a crowd that may do anything. */
+  /** The tracked threads alone, against an environment that may do anything. */
   private readonly direct: { readonly focus: Focus; readonly loop: Table }[] = [];
   private readonly layered: Layers[] = [];
 
   constructor(
     private readonly automaton: Qpa,
-    private readonly crowd: Crowd,
+    private readonly abstraction: ViewAbstraction,
   ) {
-    this.witnesses = new Witnesses(crowd);
+    this.witnesses = new Witnesses(abstraction);
   }
 
   private focus(claims: readonly Claim[], width: number): Focus {
-    return new Focus(this.crowd, new Control(this.automaton, claims, width, "partial", this.crowd.space.solver));
+    return new Focus(
+      this.abstraction,
+      new Control(this.automaton, claims, width, "partial", this.abstraction.space.solver),
+    );
   }
 
   covers({ named, claims }: Case): boolean {
     if (named === 0) return this.coversInLayers(claims, undefined, []);
     const focus = this.focus(claims, named);
-    const loop = focus.loop(new Set(this.crowd.space.steps.map(({ id }) => id)), [[]]);
+    const loop = focus.loop(new Set(this.abstraction.space.steps.map(({ id }) => id)), [[]]);
     this.direct.push({ focus, loop });
     return uniqueBy(focus.uncovered(loop), ({ key }) => key).every((view) => {
       const { atoms, locations } = focus.stateOf(view);
@@ -60,7 +63,7 @@ class Argument {
   }
 
   private tables(): Set<Table> {
-    const { singles, pairs } = this.crowd;
+    const { singles, pairs } = this.abstraction;
     const tables = tablesBehind([
       singles,
       ...(pairs ? [pairs] : []),
@@ -78,7 +81,7 @@ class Argument {
   }
 
   private slice(tables: ReadonlySet<Table>): Slice {
-    const slice = new Slice(this.crowd.space, tables);
+    const slice = new Slice(this.abstraction.space, tables);
     const coverEnds = (focus: Focus, table: Table) => {
       for (const view of table.current()) if (focus.stateOf(view).last) slice.cover(view, focus.width);
     };
@@ -95,15 +98,17 @@ class Argument {
   inclusion(): Inclusion {
     const tables = this.tables();
     const slice = this.slice(tables);
-    const lemmas = new Lemmas(this.crowd, slice);
-    const crowd = lemmas.ofCrowd();
+    const lemmas = new Lemmas(this.abstraction, slice);
+    const environment = lemmas.ofEnvironment();
     const invariants = [...this.witnesses.known.values()].filter(({ table }) => tables.has(table));
-    const ofThreads = invariants.filter(({ hasSubject }) => hasSubject).map((each) => lemmas.ofWitnessed(each, crowd));
+    const ofThreads = invariants
+      .filter(({ hasSubject }) => hasSubject)
+      .map((each) => lemmas.ofWitnessed(each, environment));
     const ofGlobals = invariants
       .filter(({ hasSubject }) => !hasSubject)
-      .map((each) => lemmas.ofWitnessed(each, [...crowd, ...ofThreads]));
-    for (const { focus, loop } of this.direct) lemmas.ofFocus(focus, loop, crowd);
-    for (const layers of this.layered) lemmas.ofLayers(layers, tables, [...crowd, ...ofGlobals]);
+      .map((each) => lemmas.ofWitnessed(each, [...environment, ...ofThreads]));
+    for (const { focus, loop } of this.direct) lemmas.ofFocus(focus, loop, environment);
+    for (const layers of this.layered) lemmas.ofLayers(layers, tables, [...environment, ...ofGlobals]);
     return { emptiness: lemmas.certificate(), basis: slice.basis() };
   }
 }
@@ -116,7 +121,7 @@ export function findInclusion(
   solver: Solver,
 ): Inclusion | undefined {
   const automaton = violationAutomaton(question);
-  const argument = new Argument(automaton, new Crowd(new Space(question, basis, solver), precision));
+  const argument = new Argument(automaton, new ViewAbstraction(new Space(question, basis, solver), precision));
   for (const each of casesOf({ named: 0, claims: [{ formula: automaton.start, assignment: [] }] })) {
     if (!argument.covers(each)) return undefined;
   }

@@ -19,7 +19,7 @@ export class Doom {
     private allowed: Allowed,
   ) {}
 
-  /** From now on the crowd takes only these of the steps that were allowed. */
+  /** From now on the environment takes only these of the steps that were allowed. */
   restrict(allowed: Allowed): void {
     this.allowed = allowed;
     this.hopeful = new Map();

@@ -2,9 +2,9 @@ import { at, range } from "@proofspace/logic";
 import { DOLLAR } from "../program-automaton.ts";
 import type { Bits } from "./bits.ts";
 import type { Control, Edge, State } from "./control.ts";
-import type { Crowd } from "./crowd.ts";
 import { inPlace, type Space } from "./space.ts";
-import { type Sighting, Table, type View } from "./table.ts";
+import { Table, type View, type ViewInstance } from "./table.ts";
+import type { ViewAbstraction } from "./view-abstraction.ts";
 
 /** The steps that the threads out of view may take after $. */
 export type Allowed = ReadonlySet<number>;
@@ -12,7 +12,10 @@ export type Allowed = ReadonlySet<number>;
 /** The view in which an edge ends, given the facts that it derives. */
 export type Place = (edge: Edge, facts: Bits) => View;
 
-/** A few threads, followed through the whole word, while the crowd interferes. Views are keyed by state of `control`. */
+/**
+ * A few threads, followed through the whole word, while the environment interferes. Views are keyed by state of
+ * `control`.
+ */
 export class Focus {
   readonly space: Space;
   readonly width: number;
@@ -20,10 +23,10 @@ export class Focus {
   readonly stem: Table;
 
   constructor(
-    private readonly crowd: Crowd,
+    private readonly abstraction: ViewAbstraction,
     readonly control: Control,
   ) {
-    this.space = crowd.space;
+    this.space = abstraction.space;
     this.width = control.width;
     this.stem = this.newTable();
     const initial = this.space.facts.initial(this.width);
@@ -33,7 +36,7 @@ export class Focus {
   }
 
   newTable(): Table {
-    return new Table(this.width > 1 ? this.crowd.precision.views : undefined);
+    return new Table(this.width > 1 ? this.abstraction.precision.views : undefined);
   }
 
   stateOf({ key }: View): State {
@@ -57,7 +60,7 @@ export class Focus {
       const { command, mover, target } = edge;
       const outside = mover > width;
       if (outside && target === view.key && !space.writesGlobals(command)) continue;
-      const movers = outside ? this.crowd.newcomer(locations, at(space.program.steps, command).source) : [[]];
+      const movers = outside ? this.abstraction.newcomer(locations, at(space.program.steps, command).source) : [[]];
       for (const others of movers) {
         if (view.weaker) return;
         const move = { command, mover, width: Math.max(width, mover) };
@@ -69,7 +72,7 @@ export class Focus {
   }
 
   /** Reads $ after a view of the stem, of which `also` is known too, and records the inferences in `table`. */
-  turn(table: Table, view: View, also: readonly Sighting[], place: Place): void {
+  turn(table: Table, view: View, also: readonly ViewInstance[], place: Place): void {
     const { space, width } = this;
     for (const edge of this.stateOf(view).edges.filter(({ command }) => command === DOLLAR)) {
       const move = { command: DOLLAR, mover: 1, width };
@@ -78,7 +81,7 @@ export class Focus {
   }
 
   /** The views after $, when at $ one of the lists of `known` holds. */
-  loop(allowed: Allowed, known: readonly (readonly Sighting[])[]): Table {
+  loop(allowed: Allowed, known: readonly (readonly ViewInstance[])[]): Table {
     const table = this.newTable();
     const place: Place = ({ target }, facts) => table.add(target, facts);
     for (const view of this.stem.current()) for (const also of known) this.turn(table, view, also, place);

@@ -7,6 +7,7 @@ import {
   type Formula,
   isLinear,
   type Solver,
+  shrink,
   type Term,
   termVariables,
   type Valuation,
@@ -15,7 +16,6 @@ import {
 import { after, type Transition } from "@proofspace/program";
 import { currentName } from "../basis.ts";
 import { type Bits, bit, bitsOf, includes, membersOf } from "./bits.ts";
-import { shrink } from "./shrink.ts";
 
 const isInequality = (formula: Formula) => formula.kind === ">=" && isLinear(formula.term);
 

@@ -2,7 +2,7 @@ import { at } from "@proofspace/logic";
 import { Doom } from "./doom.ts";
 import type { Allowed, Focus, Place } from "./focus.ts";
 import { inPlace } from "./space.ts";
-import { type Sighting, Table, type View } from "./table.ts";
+import { Table, type View, type ViewInstance } from "./table.ts";
 import type { Witnessed } from "./witnesses.ts";
 
 /** After $, some thread is doomed by the first `doomed` tables, or else the focus fits `table` or one of those. */
@@ -13,7 +13,7 @@ export interface Layer {
 }
 
 /** Lists of views of the tracked threads. One of them holds at $, unless a thread is doomed there. */
-type Known = readonly (readonly Sighting[])[];
+type Known = readonly (readonly ViewInstance[])[];
 
 /**
  * Argues about the loop from one thread more than those tracked. If each thread that takes a step is doomed by it,
@@ -87,7 +87,7 @@ export class Layers {
   }
 
   /** Where an invariant's witness would be doomed at $, its fact holds there, or its witness is a tracked thread. */
-  private split(known: readonly Sighting[], invariants: readonly Witnessed[]): Known {
+  private split(known: readonly ViewInstance[], invariants: readonly Witnessed[]): Known {
     const invariant = invariants.find((each) => this.dooms(each, known));
     if (!invariant) return [known];
     const tracked = this.locations.flatMap((location, index) =>
@@ -97,7 +97,7 @@ export class Layers {
     return [...this.split([...known, inPlace(invariant.plain, 0)], rest), ...tracked.map((one) => [...known, one])];
   }
 
-  private dooms(invariant: Witnessed, known: readonly Sighting[]): boolean {
+  private dooms(invariant: Witnessed, known: readonly ViewInstance[]): boolean {
     const { wide } = this;
     const table = new Table();
     const place: Place = ({ target }, facts) => this.doom.find(target, facts) ?? table.add(target, facts);

@@ -3,11 +3,11 @@ import type { EmptinessCertificate, Lemma } from "../emptiness.ts";
 import { GateTable } from "../gates.ts";
 import { type Atom, allOf, anyOf, atom, existsDistinct, forall, type Positive, same } from "../positive.ts";
 import { atName, everyThreadIsSomewhere } from "../program-automaton.ts";
-import type { Crowd } from "./crowd.ts";
 import type { Focus } from "./focus.ts";
 import type { Layers } from "./layers.ts";
 import type { Slice } from "./slice.ts";
 import type { Table, View } from "./table.ts";
+import type { ViewAbstraction } from "./view-abstraction.ts";
 import type { Witnessed } from "./witnesses.ts";
 
 /** All these atoms hold, and so does the rest. */
@@ -46,10 +46,10 @@ export class Lemmas {
   private readonly locations: readonly number[];
 
   constructor(
-    private readonly crowd: Crowd,
+    private readonly abstraction: ViewAbstraction,
     private readonly slice: Slice,
   ) {
-    this.locations = range(crowd.leaving.length);
+    this.locations = range(abstraction.leaving.length);
   }
 
   private add(threads: number, alternatives: readonly Positive[], uses: readonly number[]): number {
@@ -81,29 +81,29 @@ export class Lemmas {
   }
 
   /** The lemmas on which all others rest. */
-  ofCrowd(): number[] {
-    const { singles, pairs } = this.crowd;
+  ofEnvironment(): number[] {
+    const { singles, pairs } = this.abstraction;
     const ordered = tuples([this.locations, this.locations]).filter((both) => at(both, 0) <= at(both, 1));
     const twice = ordered
       .filter(([a, b]) => a !== b)
       .map((both) => allOf(both.map((location) => atom(atName(location), 1))));
     const lemmas = [this.add(1, [anyOf(twice)], [])];
     if (pairs) {
-      const misfit = this.misplaced(ordered, (both) => pairs.at(this.crowd.keyOf(both)));
+      const misfit = this.misplaced(ordered, (both) => pairs.at(this.abstraction.keyOf(both)));
       lemmas.push(this.add(0, [existsDistinct([1, 2], [], misfit)], []));
     }
-    const misfit = this.misplaced(tuples([this.locations]), (one) => singles.at(this.crowd.keyOf(one)));
+    const misfit = this.misplaced(tuples([this.locations]), (one) => singles.at(this.abstraction.keyOf(one)));
     return [...lemmas, this.add(0, [existsDistinct([1], [], misfit)], lemmas.slice(1))];
   }
 
   ofWitnessed(invariant: Witnessed, uses: readonly number[]): number {
     const { subjects, table, plain, fact } = invariant;
-    const { threads } = this.crowd.space.facts.fact(fact);
+    const { threads } = this.abstraction.space.facts.fact(fact);
     const lists = subjects.flatMap((subject) => this.locations.map((location) => [...subject, location]));
     const claimed = this.misplaced(subjects, () => []);
     const none = ofEveryOther(
       threads.length + 1,
-      this.misplaced(lists, (both) => table.at(this.crowd.keyOf(both))),
+      this.misplaced(lists, (both) => table.at(this.abstraction.keyOf(both))),
     );
     return this.add(0, [existsDistinct(threads, [], allOf([claimed, ...this.slice.misfits([plain]), none]))], uses);
   }
@@ -133,7 +133,7 @@ export class Lemmas {
   }
 
   certificate(): EmptinessCertificate {
-    const { program, facts } = this.crowd.space;
+    const { program, facts } = this.abstraction.space;
     const context = this.table.write(allOf([this.slice.underived(facts.absurdity), everyThreadIsSomewhere(program)]));
     return { gates: this.table.gates, context, lemmas: this.lemmas };
   }

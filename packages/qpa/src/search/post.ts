@@ -1,4 +1,4 @@
-import { all, and, at, type Formula, isTrue, memo, range, type Solver } from "@proofspace/logic";
+import { all, and, at, type Formula, isTrue, memo, range, type Solver, shrink } from "@proofspace/logic";
 import { after, domainOf, Indexer, type Program } from "@proofspace/program";
 import { leavesAlone, transitionOf } from "../basis.ts";
 import { DOLLAR } from "../program-automaton.ts";
@@ -6,7 +6,6 @@ import { type Bits, bit, bitsOf, includes, keyOf, membersOf } from "./bits.ts";
 import { type Facts, renamed, renamings } from "./facts.ts";
 import { HardTriples } from "./hard.ts";
 import { type Bound, Inequalities, linearCases } from "./linear.ts";
-import { shrink } from "./shrink.ts";
 
 /** One of the threads 1 to `width` executes a command. */
 export interface Move {

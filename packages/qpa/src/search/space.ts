@@ -4,13 +4,13 @@ import type { Basis } from "../basis.ts";
 import type { Bits } from "./bits.ts";
 import { Facts } from "./facts.ts";
 import { type Move, Post } from "./post.ts";
-import type { Sighting, Table, View } from "./table.ts";
+import type { Table, View, ViewInstance } from "./table.ts";
 
 /** More than any move's number of threads, so that a move's parts are the digits of its key. */
 const RADIX = 16;
 
 /** A view, said of threads 1 to `width`. */
-export const inPlace = (view: View, width: number): Sighting => ({ view, threads: range(width, 1) });
+export const inPlace = (view: View, width: number): ViewInstance => ({ view, threads: range(width, 1) });
 
 /** The proof space that a basis generates, read forwards: what it derives after a word follows from each move in turn. */
 export class Space {
@@ -45,12 +45,12 @@ export class Space {
     return memo(this.posts, key, () => new Post(this.program, this.facts, move, this.solver));
   }
 
-  factsOf(sources: readonly Sighting[]): Bits {
+  factsOf(sources: readonly ViewInstance[]): Bits {
     return sources.reduce((facts, { view, threads }) => facts | this.facts.embed(view.facts, threads), 0n);
   }
 
   /** What is derived about these threads after the move, or undefined if that is `false`. */
-  derive(sources: readonly Sighting[], move: Move, threads: readonly number[]): Bits | undefined {
+  derive(sources: readonly ViewInstance[], move: Move, threads: readonly number[]): Bits | undefined {
     this.solver.charge(3 + 2 * sources.length);
     const facts = this.post(move).apply(this.factsOf(sources));
     return facts === undefined ? undefined : this.facts.project(facts, threads);
@@ -59,7 +59,7 @@ export class Space {
   /** Makes the move, and records in the table that it leads to `false`, or to the view that `place` gives. */
   infer(
     table: Table,
-    sources: readonly Sighting[],
+    sources: readonly ViewInstance[],
     move: Move,
     threads: readonly number[],
     place: (facts: Bits) => View,

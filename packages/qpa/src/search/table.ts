@@ -12,16 +12,16 @@ export interface View {
 }
 
 /** A view, with the threads that it is said of. */
-export interface Sighting {
+export interface ViewInstance {
   readonly view: View;
   readonly threads: readonly number[];
 }
 
 /** Where all the sources hold, the move leads to the target. With no target, it leads to `false`. */
 export interface Inference {
-  readonly sources: readonly Sighting[];
+  readonly sources: readonly ViewInstance[];
   readonly move: Move;
-  readonly target?: Sighting;
+  readonly target?: ViewInstance;
 }
 
 /** What the facts have in common with the view that is most like them. */
@@ -61,8 +61,8 @@ export class Table {
     const known = this.find(key, facts);
     if (known) return known;
     const others = this.at(key);
-    const crowded = others.length >= this.capacity && !others.some((other) => includes(other.facts, facts));
-    const view: View = { table: this, key, facts: crowded ? merged(facts, others) : facts };
+    const full = others.length >= this.capacity && !others.some((other) => includes(other.facts, facts));
+    const view: View = { table: this, key, facts: full ? merged(facts, others) : facts };
     for (const other of others) if (includes(other.facts, view.facts)) other.weaker = view;
     this.views.set(key, [...others.filter((other) => !other.weaker), view]);
     this.history.push(view);

@@ -2,10 +2,10 @@ import { at, memo, range, variablesOf } from "@proofspace/logic";
 import type { Step } from "@proofspace/program";
 import { isOld } from "../basis.ts";
 import { type Bits, bit, includes } from "./bits.ts";
-import type { Crowd } from "./crowd.ts";
 import type { Move } from "./post.ts";
 import { inPlace, type Space } from "./space.ts";
-import { type Inference, type Sighting, Table, type View } from "./table.ts";
+import { type Inference, Table, type View, type ViewInstance } from "./table.ts";
+import type { ViewAbstraction } from "./view-abstraction.ts";
 
 /**
  * An invariant with an `exists`: a fact is derived, or else some thread, the witness, fits one of the views.
@@ -14,13 +14,13 @@ import { type Inference, type Sighting, Table, type View } from "./table.ts";
  * Nothing is guessed. The thread whose step loses the fact becomes the witness, and is followed until the fact is back.
  */
 export class Witnessed {
-  /** The views of the subject, if any, and the witness, keyed as the crowd's are. */
+  /** The views of the subject, if any, and the witness, keyed as the environment's are. */
   readonly table: Table;
   /** The view that has just the fact. */
   readonly plain: View;
   /** The locations of the subject at which the invariant is claimed. With no subject, it is one empty list. */
   readonly subjects: readonly (readonly number[])[];
-  private readonly crowd: Crowd;
+  private readonly abstraction: ViewAbstraction;
   private readonly space: Space;
   private readonly width: number;
 
@@ -28,11 +28,11 @@ export class Witnessed {
     private readonly witnesses: Witnesses,
     readonly fact: number,
   ) {
-    this.crowd = witnesses.crowd;
-    this.space = this.crowd.space;
+    this.abstraction = witnesses.abstraction;
+    this.space = this.abstraction.space;
     this.plain = new Table().add(0, bit(fact));
     this.width = this.space.facts.fact(fact).threads.length + 1;
-    this.table = new Table(this.width > 1 ? this.crowd.precision.views : undefined);
+    this.table = new Table(this.width > 1 ? this.abstraction.precision.views : undefined);
     this.subjects = this.width === 1 ? [[]] : this.claimed().map((location) => [location]);
     for (const subject of this.subjects) this.lose(subject);
     // The witness's own steps come last, so that there is most to hand over to.
@@ -57,7 +57,7 @@ export class Witnessed {
     const { program, steps } = this.space;
     const claimed = new Set(range(program.locations.length).filter((location) => location !== program.entry));
     const entering = ({ id, source }: Step): Inference[] =>
-      this.crowd.singles.at(source).map((view) => {
+      this.abstraction.singles.at(source).map((view) => {
         const sources = [inPlace(view, 1), ...(claimed.has(source) ? [inPlace(this.plain, 1)] : [])];
         const move = { command: id, mover: 1, width: 1 };
         return {
@@ -80,16 +80,16 @@ export class Witnessed {
     return includes(facts, this.plain.facts);
   }
 
-  private infer(sources: readonly Sighting[], step: Step, mover: number, then: readonly number[]): void {
+  private infer(sources: readonly ViewInstance[], step: Step, mover: number, then: readonly number[]): void {
     const move = { command: step.id, mover, width: Math.max(this.width, mover) };
-    const place = (facts: Bits) => (this.has(facts) ? this.plain : this.table.add(this.crowd.keyOf(then), facts));
+    const place = (facts: Bits) => (this.has(facts) ? this.plain : this.table.add(this.abstraction.keyOf(then), facts));
     this.space.infer(this.table, sources, move, range(this.width, 1), place);
   }
 
   /** The fact holds, and another thread moves. */
   private lose(subject: readonly number[]): void {
     for (const step of this.space.interference) {
-      for (const others of this.crowd.newcomer(subject, step.source)) {
+      for (const others of this.abstraction.newcomer(subject, step.source)) {
         this.infer([inPlace(this.plain, subject.length), ...others], step, this.width, [...subject, step.target]);
       }
     }
@@ -97,9 +97,9 @@ export class Witnessed {
 
   /** A thread that is neither subject nor witness moves. */
   private disturb(view: View): void {
-    const locations = this.crowd.locationsOf(view, this.width);
+    const locations = this.abstraction.locationsOf(view, this.width);
     for (const step of this.space.interference) {
-      for (const others of this.crowd.newcomer(locations, step.source)) {
+      for (const others of this.abstraction.newcomer(locations, step.source)) {
         if (!view.weaker) this.infer([inPlace(view, this.width), ...others], step, this.width + 1, locations);
       }
     }
@@ -107,9 +107,9 @@ export class Witnessed {
 
   /** The subject or the witness moves. */
   private advance(view: View): void {
-    const locations = this.crowd.locationsOf(view, this.width);
+    const locations = this.abstraction.locationsOf(view, this.width);
     for (const [index, location] of locations.entries()) {
-      for (const step of at(this.crowd.leaving, location)) {
+      for (const step of at(this.abstraction.leaving, location)) {
         if (this.width === 1 ? this.handOver(view, step) : index === 0 && !this.claims(step.target)) continue;
         this.infer([inPlace(view, this.width)], step, index + 1, locations.with(index, step.target));
       }
@@ -137,13 +137,15 @@ export class Witnessed {
     return false;
   }
 
-  /** Why each witness of the other invariant, about the thread that moves, is afterwards a known witness of this one. */
+  /**
+   * Why each witness of the other invariant, about the thread that moves, is afterwards a known witness of this one.
+   */
   private succession(view: View, step: Step, other: Witnessed): Inference[] | undefined {
     if (!other.claims(step.source)) return undefined;
     const move = { command: step.id, mover: 1, width: 2 };
     const inferences: Inference[] = [];
-    for (const location of range(this.crowd.leaving.length)) {
-      for (const successor of other.table.at(this.crowd.keyOf([step.source, location]))) {
+    for (const location of range(this.abstraction.leaving.length)) {
+      for (const successor of other.table.at(this.abstraction.keyOf([step.source, location]))) {
         const sources = [inPlace(view, 1), inPlace(successor, 2)];
         const facts = this.space.derive(sources, move, [2]);
         const target =
@@ -160,7 +162,7 @@ export class Witnessed {
 export class Witnesses {
   readonly known = new Map<number, Witnessed>();
 
-  constructor(readonly crowd: Crowd) {}
+  constructor(readonly abstraction: ViewAbstraction) {}
 
   of(fact: number): Witnessed {
     return memo(this.known, fact, () => new Witnessed(this, fact));
@@ -168,7 +170,7 @@ export class Witnesses {
 
   /** The facts of the current state that speak of thread 1, or of no thread. */
   candidates(threads: 0 | 1): number[] {
-    const { facts } = this.crowd.space;
+    const { facts } = this.abstraction.space;
     return range(facts.count(threads)).filter(
       (fact) => facts.fact(fact).threads.length === threads && ![...variablesOf(facts.formula(fact))].some(isOld),
     );
@@ -176,8 +178,8 @@ export class Witnesses {
 
   /** The invariants of the facts about globals that hold at the start, but not always. */
   ofGlobals(): Witnessed[] {
-    const initial = this.crowd.space.facts.initial(0);
-    const always = [...this.crowd.singles.current()].reduce((facts, view) => facts & view.facts, initial);
+    const initial = this.abstraction.space.facts.initial(0);
+    const always = [...this.abstraction.singles.current()].reduce((facts, view) => facts & view.facts, initial);
     return this.candidates(0)
       .filter((fact) => includes(initial & ~always, bit(fact)))
       .map((fact) => this.of(fact));

@@ -1,3 +1,5 @@
+import type { Column } from "@proofspace/analysis";
+import { Cube, type Meter } from "@proofspace/analysis";
 import {
   add,
   constant,
@@ -12,8 +14,6 @@ import {
   type Term,
   variable,
 } from "@proofspace/logic";
-import { Cube, type Meter } from "./cube.ts";
-import type { Column } from "./row.ts";
 import { Solution } from "./solution.ts";
 import { collected, type Template } from "./template.ts";
 

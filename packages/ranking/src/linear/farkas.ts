@@ -1,3 +1,5 @@
+import type { Column, Row } from "@proofspace/analysis";
+import { CUBE_LIMIT, Cube, cover } from "@proofspace/analysis";
 import {
   and,
   at,
@@ -18,10 +20,7 @@ import {
 } from "@proofspace/logic";
 import type { Transition } from "@proofspace/program";
 import { allOf, type Constraint, nonNegative, vanishes } from "./constraint.ts";
-import { CUBE_LIMIT, cover } from "./cover.ts";
-import { Cube } from "./cube.ts";
 import { overColumns } from "./cuts.ts";
-import type { Column, Row } from "./row.ts";
 import { Solution } from "./solution.ts";
 import { offset, plus, type Template, weighted } from "./template.ts";
 

@@ -1,10 +1,5 @@
 export * from "./constraint.ts";
-export * from "./cover.ts";
-export * from "./cube.ts";
 export * from "./cuts.ts";
 export * from "./farkas.ts";
-export { applicationsIn } from "./nonlinear.ts";
-export * from "./projection.ts";
 export * from "./solution.ts";
 export * from "./template.ts";
-export * from "./tidy.ts";

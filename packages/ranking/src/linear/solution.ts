@@ -1,5 +1,5 @@
+import type { Fraction } from "@proofspace/analysis";
 import { at, gcd, lcm, type Sexp, scale, sum, type Term } from "@proofspace/logic";
-import type { Fraction } from "./row.ts";
 import type { Template } from "./template.ts";
 
 /** Z3 writes a rational as `2.0`, `(- 2.0)` or `(/ 2.0 3.0)`. */

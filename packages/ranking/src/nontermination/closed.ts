@@ -1,3 +1,4 @@
+import { guessFacts, Simulation, type Taken } from "@proofspace/analysis";
 import {
   all,
   and,
@@ -32,8 +33,6 @@ import {
 } from "@proofspace/program";
 import type { Nontermination, Plugin, RankingProblem } from "../plugin.ts";
 import { type Anchored, anchor } from "./anchors.ts";
-import { guessFacts } from "./guesses.ts";
-import { Simulation, type Taken } from "./simulation.ts";
 import { swells } from "./swelling.ts";
 
 const RUNS = 4;

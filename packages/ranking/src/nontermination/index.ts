@@ -5,8 +5,6 @@ import { monotoneGuard } from "./monotone.ts";
 import { returningState } from "./returning.ts";
 
 export * from "./anchors.ts";
-export * from "./repair.ts";
-export * from "./simulation.ts";
 
 export const NONTERMINATION_PLUGINS: readonly Plugin[] = [
   returningState,

@@ -1,12 +1,11 @@
+import { image, type Meter } from "@proofspace/analysis";
 import { all, at, constant, ge, range } from "@proofspace/logic";
 import {
   allOf,
   anyOf,
   type Constraint,
   type Farkas,
-  image,
   known,
-  type Meter,
   minus,
   type Solution,
   templateAfter,

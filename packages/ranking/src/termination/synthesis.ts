@@ -1,3 +1,4 @@
+import type { Cube } from "@proofspace/analysis";
 import { add, at, constant, memo, range, sum, type Term, termVariables, variablesOf } from "@proofspace/logic";
 import { readsOf } from "@proofspace/program";
 import {
@@ -5,7 +6,6 @@ import {
   allOf,
   anyOf,
   type Constraint,
-  type Cube,
   type Farkas,
   minus,
   nonNegative,

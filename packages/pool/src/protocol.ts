@@ -1,0 +1,49 @@
+import type { CompiledZ3 } from "@proofspace/logic";
+
+/** What every worker is told as it starts. */
+export interface WorkerSetup {
+  /** The URLs of the modules that hold the user's plug-ins. */
+  readonly modules: readonly string[];
+}
+
+/** A question, serialised once. Each worker reads it once too, however many tasks are about it. */
+export interface SharedQuestion {
+  readonly id: number;
+  readonly bytes: Uint8Array;
+}
+
+/** A task, as a worker receives it. */
+export interface Order {
+  readonly task: string;
+  readonly input: unknown;
+  /** The field `question` of the input, if it has one. */
+  readonly question?: SharedQuestion;
+  /** The plug-ins to ask, in order. */
+  readonly plugins: readonly string[];
+  readonly z3: CompiledZ3;
+  readonly heartbeat: SharedArrayBuffer;
+}
+
+export interface PluginUse {
+  readonly name: string;
+  readonly calls: number;
+  readonly seconds: number;
+}
+
+export interface PluginFault {
+  readonly plugin: string;
+  readonly cause: string;
+}
+
+export type Reply =
+  | {
+      readonly kind: "done";
+      readonly output: unknown;
+      readonly work: number;
+      readonly uses: readonly PluginUse[];
+      readonly faults: readonly PluginFault[];
+    }
+  /** The task threw, or Z3 crashed under it. */
+  | { readonly kind: "failed"; readonly cause: string }
+  /** The worker can run no task, for it cannot start Z3 or load a plug-in. */
+  | { readonly kind: "unfit"; readonly cause: string };

@@ -1,0 +1,105 @@
+import type { Preparation } from "@proofspace/certificate";
+import type { Term } from "@proofspace/logic";
+import type { Outcome, Search } from "@proofspace/pool";
+import { type PruningTask, pruneQuestion } from "../driver.ts";
+import type { Richness } from "../invariants/shapes.ts";
+import { describerOfGoals } from "../sequential.ts";
+import type { Unfinished } from "../tactic.ts";
+import { type Prepared, plainly, prepareTask, trimTask, withCases, withFacts } from "./tasks.ts";
+
+/** Invariants of some richness, found within some work, and then pruning in each of some ways up to an effort. */
+interface Stage {
+  readonly richness: Richness;
+  readonly work: number;
+  readonly ways: readonly (readonly [PruningTask, maxEffort: number])[];
+}
+
+export const FIRST_STAGES: readonly Stage[] = [{ richness: 0, work: 5e6, ways: [[plainly, 0]] }];
+export const LATER_STAGES: readonly Stage[] = [
+  {
+    richness: 1,
+    work: 10e6,
+    ways: [
+      [withFacts, 1],
+      [withCases, 0],
+    ],
+  },
+  {
+    richness: 2,
+    work: 20e6,
+    ways: [
+      [withFacts, 3],
+      [withCases, 2],
+    ],
+  },
+];
+
+/** All of a fixed number of threads are tracked only if their product has no more nodes than this. */
+const MAX_PRODUCT = 5_000;
+
+/** Prunes one question, stage by stage. */
+export class Pruner {
+  /** Ranks that the lasso loop has offered. */
+  readonly hints: Term[] = [];
+  unfinished: Unfinished | undefined;
+  private reason = "";
+  private hintsAtLastStage = 0;
+  private prepared: Prepared;
+
+  constructor(private readonly search: Search) {
+    this.prepared = { splits: [], tallies: [], invariants: [], places: search.question.program.locations.length };
+  }
+
+  get hasNewHints(): boolean {
+    return this.hints.length > this.hintsAtLastStage;
+  }
+
+  /**
+   * An environment is far cheaper than a product, but two threads often run different code, and then it shows too
+   * little.
+   */
+  private trackings(): Preparation["tracking"][] {
+    const { threads } = this.search.question.program;
+    if (threads === "any" || this.prepared.places ** threads > MAX_PRODUCT) return ["witnesses"];
+    return threads === 2 ? ["all", "witnesses"] : ["witnesses", "all"];
+  }
+
+  private async prune(preparation: Preparation, task: PruningTask, maxEffort: number): Promise<Outcome | undefined> {
+    const { search, hints } = this;
+    const describe = describerOfGoals(search.question, preparation);
+    const pruned = await pruneQuestion(search, preparation, task, {
+      maxEffort,
+      hints,
+      eager: true,
+      onRound: (open) => {
+        this.reason = describe(open);
+        search.report({ kind: "left", topic: "pruning", text: this.reason });
+      },
+    });
+    if (pruned.kind === "refused") this.reason = pruned.reason;
+    if (pruned.kind === "open") this.unfinished ??= { preparation, sketch: pruned.sketch };
+    if (pruned.kind !== "proved") return undefined;
+    const { proof } = pruned;
+    const trimmed =
+      proof.invariants.length > 0 ? await search.run(trimTask, { question: search.question, proof }) : proof;
+    return { kind: "evidence", evidence: trimmed ?? proof };
+  }
+
+  async run(stages: readonly Stage[]): Promise<Outcome> {
+    const { search } = this;
+    for (const { richness, work, ways } of stages) {
+      this.hintsAtLastStage = this.hints.length;
+      search.report({ kind: "phase", phase: "finding invariants" });
+      this.prepared = (await search.run(prepareTask, { question: search.question, richness, work })) ?? this.prepared;
+      search.report({ kind: "phase", phase: "pruning" });
+      const { splits, tallies, invariants } = this.prepared;
+      for (const [task, maxEffort] of ways) {
+        for (const tracking of this.trackings()) {
+          const outcome = await this.prune({ tracking, splits, tallies, invariants }, task, maxEffort);
+          if (outcome) return outcome;
+        }
+      }
+    }
+    return { kind: "unknown", reason: this.reason };
+  }
+}

@@ -1,0 +1,5 @@
+export * from "./concurrent/stages.ts";
+export * from "./concurrent/tasks.ts";
+export * from "./sequential.ts";
+export * from "./split-on.ts";
+export * from "./tactic.ts";

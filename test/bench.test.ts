@@ -35,6 +35,21 @@ test("proofspace is run with the options given, and writes certificates", async 
   expect((await proofspace(["check", file("real/up.prog"), file("proofs/up.prog.json")])).answer).toBe("VALID");
 });
 
+test("a row's flags and property are its own, and one file may have several rows", async () => {
+  const problems = folder("columns", {});
+  file("columns/two.prog", `${COUNT_UP}  assert x > 0\nproperty stops: terminates\n`);
+  file("columns/wraps.c", "int main() { unsigned x = 5; while (x >= 0) x--; }");
+  const rows = ["two.prog\tNO\tstops", "two.prog\tYES\tassertions", "wraps.c\tYES\t\t--integers 'mathematical'"];
+  file("columns/expected.tsv", ["file\texpected\tproperty\tflags", ...rows].join("\n"));
+  const { stdout } = await proofspace(["bench", problems, "--integers", "c", "--jobs", "1", "--parallel", "1"]);
+  expect(stdout).toMatch(/two.prog --property=assertions +YES +YES.*3 solved, 0 wrong, of 3/s);
+  file("columns/expected.tsv", "file\texpected\tflags\nwraps.c\tYES\t--fast");
+  expect(await proofspace(["bench", problems])).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/wraps.c.*fast/),
+  });
+});
+
 test("a row tells why a file was refused, and of a plug-in's fault", async () => {
   const problems = folder("details", { "down.prog": ["YES", COUNTDOWN], "empty.c": ["YES", ""] });
   const plugin = file("throws.mjs", pluginText("throws", 'throw new Error("oops")'));

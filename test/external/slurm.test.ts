@@ -49,7 +49,7 @@ beforeAll(async () => {
     SlurmctldPidFile=${home}/controller.pid
     SlurmdPidFile=${home}/node.pid
     SlurmdParameters=config_overrides
-    NodeName=node NodeHostname=localhost NodeAddr=127.0.0.1 CPUs=2
+    NodeName=node NodeHostname=localhost NodeAddr=127.0.0.1 CPUs=2 RealMemory=4000
     PartitionName=all Nodes=node Default=YES\n`;
   writeFileSync(env.SLURM_CONF, settings.replace(/^ +/gm, ""));
   daemons.push(spawn("slurmctld", ["-D"], { env, stdio: "ignore" }));
@@ -68,9 +68,21 @@ test.runIf(isPrivate)("a job array runs every problem once, and its results are 
   for (const [name, text] of Object.entries({ a: COUNTDOWN, b: COUNT_UP, c: COUNTDOWN }))
     file(`it's here/${name}.prog`, text);
   file("it's here/expected.tsv", "a.prog\tYES\nb.prog\tNO\nc.prog\tNO\n");
-  const words = ["bench", file("it's here"), "--slurm", file("100% work"), "--tasks", "2", "--jobs", "1"];
+  const words = [
+    "bench",
+    file("it's here"),
+    "--slurm",
+    file("100% work"),
+    "--tasks",
+    "2",
+    "--jobs",
+    "1",
+    "--memory",
+    "1G",
+  ];
   const { code, stdout } = await proofspace(words, { env });
   expect([code, stdout]).toEqual([10, expect.stringContaining("2 solved, 1 wrong, of 3")]);
+  expect(ask("squeue", "--states=all", "--format=%m")).toMatch(/^1280M$/m);
   expect(JSON.parse(readFileSync(file("100% work/shard-2.json"), "utf8")).rows).toMatchObject([{ file: "b.prog" }]);
   expect(await proofspace([...words, "--resume"], { env })).toMatchObject({ code: 10, stdout, stderr: "" });
 });

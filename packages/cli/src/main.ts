@@ -8,6 +8,7 @@ import { pluginsCommand } from "./commands/plugins.ts";
 import { proveCommand } from "./commands/prove.ts";
 import { showCommand } from "./commands/show.ts";
 import { svcompCommand } from "./commands/svcomp.ts";
+import { PARSING } from "./options.ts";
 import { runMain } from "./process.ts";
 import { usageError } from "./usage.ts";
 
@@ -29,7 +30,7 @@ await runMain(() => {
     .demandCommand(1, "a command is needed")
     .recommendCommands()
     .strict()
-    .parserConfiguration({ "camel-case-expansion": false, "dot-notation": false })
+    .parserConfiguration(PARSING)
     .detectLocale(false)
     .updateStrings({
       string: "value",

@@ -1,6 +1,8 @@
 import { type ClaimOptions, type PluginOptions, type ProveOptions, unknownName } from "@proofspace/api";
 import type { InferredOptionTypes, Options } from "yargs";
 
+export const PARSING = { "camel-case-expansion": false, "dot-notation": false };
+
 /** Of an option that is given twice, the last counts. */
 function last<T>(value: T | T[]): T {
   return Array.isArray(value) ? (value.at(-1) as T) : value;

@@ -6,8 +6,7 @@ import type { Row } from "./results.ts";
 
 /** How a prover is started on a file. */
 export interface Prover {
-  readonly command: (problem: Problem) => readonly [string, ...string[]];
-  readonly timeout: number;
+  readonly start: (problem: Problem) => { readonly command: readonly [string, ...string[]]; readonly timeout: number };
   /** The absolute path of the problems' folder. */
   readonly folder: string;
 }
@@ -64,8 +63,9 @@ export async function attemptAll(
   setMaxListeners(0, stopped);
   const work = async () => {
     for (let problem = waiting.pop(); problem && !stopped.aborted; problem = waiting.pop()) {
-      const ending = await run(prover.command(problem), prover.timeout + PATIENCE, stopped);
-      if (!stopped.aborted) report(judge(problem, ending, prover));
+      const { command, timeout } = prover.start(problem);
+      const ending = await run(command, timeout + PATIENCE, stopped);
+      if (!stopped.aborted) report(judge(problem, ending, { timeout, folder: prover.folder }));
     }
   };
   await Promise.all(Array.from({ length: Math.min(parallel, problems.length) }, work)).finally(() => failure.abort());

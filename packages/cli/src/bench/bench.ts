@@ -7,8 +7,8 @@ import { clearUpAfterPlugins } from "../strays.ts";
 import { attemptAll } from "./attempt.ts";
 import { type BenchFlags, type ResultFlags, settingsOf } from "./flags.ts";
 import { outcomeOf } from "./judge.ts";
-import { findProblems, type Problem } from "./problems.ts";
-import { parallelism, proverFor } from "./prover.ts";
+import { findProblems, nameOf, type Problem } from "./problems.ts";
+import { flagsFor, parallelism, proverFor } from "./prover.ts";
 import { demandOutputs, publish } from "./publish.ts";
 import { demandSameSettings, isPending, mergeRows, type Results, type Row, readResults, toJson } from "./results.ts";
 import { runOnSlurm } from "./slurm.ts";
@@ -16,7 +16,7 @@ import { showProgress } from "./text.ts";
 
 /** A problem's row from an earlier run, judged again, for its label may have changed since. */
 function carriedOver(problem: Problem, earlier: Row | undefined): Row {
-  if (!earlier) return { ...problem, outcome: "pending", seconds: 0 };
+  if (!earlier || `${earlier.flags}` !== `${problem.flags}`) return { ...problem, outcome: "pending", seconds: 0 };
   const { answer, outcome, seconds, detail } = earlier;
   const judged = answer && outcome !== "crashed" && outcome !== "overran";
   return { ...problem, answer, outcome: judged ? outcomeOf(answer, problem.expected) : outcome, seconds, detail };
@@ -30,10 +30,10 @@ function startingResults(flags: BenchFlags): Results {
   if (resume && output !== undefined && existsSync(output)) {
     const found = readResults(output);
     demandSameSettings(output, found, settings);
-    for (const row of found.rows) earlier.set(row.file, row);
+    for (const row of found.rows) earlier.set(nameOf(row), row);
   }
-  const rows = problems.map((problem) => carriedOver(problem, earlier.get(problem.file)));
-  for (const { file } of problems) earlier.delete(file);
+  const rows = problems.map((problem) => carriedOver(problem, earlier.get(nameOf(problem))));
+  for (const problem of problems) earlier.delete(nameOf(problem));
   const label = flags.label ?? flags.prover ?? ["proofspace", ...settings].join(" ");
   // A narrower selection must not lose what a wider one has measured.
   return {
@@ -50,7 +50,7 @@ async function runHere(start: Results, flags: BenchFlags, abort: AbortSignal): P
   const waiting = start.rows.filter(isPending);
   let done = start.rows.length - waiting.length;
   await attemptAll(waiting, proverFor(flags), parallelism(flags), abort, (row) => {
-    results = { ...results, rows: results.rows.map((old) => (old.file === row.file ? row : old)) };
+    results = { ...results, rows: results.rows.map((old) => (nameOf(old) === nameOf(row) ? row : old)) };
     if (flags.output !== undefined && isRegular(flags.output)) writeWhole(flags.output, toJson(results));
     process.stderr.write(showProgress(row, ++done, start.rows.length));
   });
@@ -68,6 +68,7 @@ async function demandSoundOptions(flags: BenchFlags): Promise<void> {
 export async function bench(flags: BenchFlags): Promise<void> {
   await demandSoundOptions(flags);
   const [start, abort] = [startingResults(flags), interruption()];
+  if (flags.prover === undefined) for (const row of start.rows.filter(isPending)) flagsFor(row, flags);
   publish(
     await (flags.slurm === undefined ? runHere(start, flags, abort) : runOnSlurm(start, flags, flags.slurm, abort)),
     flags,

@@ -2,6 +2,7 @@ import { demandWritable, writeWhole } from "../files.ts";
 import { EXIT_CODES } from "../process.ts";
 import { indent, printable, showJson, table } from "../text/style.ts";
 import { showBenchPage } from "./page.ts";
+import { nameOf } from "./problems.ts";
 import { count, isPending, type Results, type Row, readResults } from "./results.ts";
 import { showOutcome, showScore, showSeconds } from "./text.ts";
 
@@ -28,10 +29,10 @@ function isDecided({ outcome }: Row): boolean {
 
 /** How two runs differ on the problems that both have run. */
 function differences(a: Results, b: Results) {
-  const others = new Map(b.rows.map((row) => [row.file, row]));
+  const others = new Map(b.rows.map((row) => [nameOf(row), row]));
   const pairs = a.rows.flatMap((first): Pair[] => {
-    const second = others.get(first.file);
-    return second && !isPending(first) && !isPending(second) ? [{ file: first.file, first, second }] : [];
+    const second = others.get(nameOf(first));
+    return second && !isPending(first) && !isPending(second) ? [{ file: nameOf(first), first, second }] : [];
   });
   const both = pairs.filter(({ first, second }) => isDecided(first) && isDecided(second));
   const lags = (slow: Row, quick: Row) => slow.seconds >= Math.max(2 * quick.seconds, quick.seconds + NOISE);

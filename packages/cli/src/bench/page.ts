@@ -2,6 +2,7 @@ import { framed } from "../report/frame.ts";
 import { type Html, html } from "../report/html.ts";
 import { cactusPlot } from "./cactus.ts";
 import styles from "./page.css" with { type: "text" };
+import { nameOf } from "./problems.ts";
 import { count, mergeRows, OUTCOMES, type Results, type Row } from "./results.ts";
 import { medianTime, showOutcome, showSeconds } from "./text.ts";
 
@@ -19,10 +20,10 @@ function cellsOf(row: Row | undefined): Html {
 }
 
 function problemTable(runs: readonly Results[]): Html {
-  const indexes = runs.map(({ rows }) => new Map(rows.map((row) => [row.file, row])));
+  const indexes = runs.map(({ rows }) => new Map(rows.map((row) => [nameOf(row), row])));
   const rows = mergeRows(runs.flatMap((run) => run.rows)).map(
-    ({ file, expected }) =>
-      html`<tr><td>${file}</td><td>${expected}</td>${indexes.map((index) => cellsOf(index.get(file)))}</tr>\n`,
+    (row) =>
+      html`<tr><td>${nameOf(row)}</td><td>${row.expected}</td>${indexes.map((index) => cellsOf(index.get(nameOf(row))))}</tr>\n`,
   );
   const labels = runs.map(({ label }, index) => html`<th colspan="2" class="run${index}">${label}</th>`);
   return html`<table class="scores"><tr><th>problem</th><th>expected</th>${labels}</tr>\n${rows}</table>`;

@@ -1,13 +1,18 @@
 import { readdirSync, statSync } from "node:fs";
-import { basename, dirname, join, posix, sep } from "node:path";
+import { basename, join, posix, sep } from "node:path";
 import { fileError, InputError, unknownName } from "@proofspace/api";
-import { readText } from "../files.ts";
+import { labelsIn } from "./labels.ts";
 
 export interface Problem {
   /** Its path inside the folder, with `/`. */
   readonly file: string;
   readonly expected?: "YES" | "NO" | "OPEN";
   readonly tier?: string;
+  /** Its own options for `prove`, and the folder, inside the benchmark's, from which their paths count. */
+  readonly flags?: readonly string[];
+  readonly base?: string;
+  /** Its flags as text, if the file is listed with others too. */
+  readonly variant?: string;
 }
 
 export interface Selection {
@@ -31,37 +36,39 @@ function filesIn(folder: string): string[] {
   }
 }
 
-/** The rows of an `expected.tsv`: a file, its answer, and a tier if the header has such a column. */
-function labelsIn(folder: string, table: string): Problem[] {
-  const path = join(folder, table);
-  const lines = readText(path).split(/\r?\n/);
-  const header = lines[0]?.startsWith("file\t") ? lines[0].split("\t") : undefined;
-  return lines.flatMap((excerpt, index) => {
-    if (excerpt.trim() === "" || (header && index === 0)) return [];
-    const cells = excerpt.split("\t");
-    const [name = "", expected] = cells;
-    if (expected !== "YES" && expected !== "NO" && expected !== "OPEN") {
-      const place = { file: path, line: index + 1, column: name.length + 2, excerpt };
-      throw new InputError("a tab and then YES, NO or OPEN must follow the file", place);
-    }
-    return [{ file: posix.join(dirname(table), name), expected, tier: cells[header?.indexOf("tier") ?? -1] }];
-  });
+/** Tells it from every other problem of the folder. */
+export function nameOf({ file, variant }: Problem): string {
+  return variant === undefined ? file : `${file} ${variant}`;
 }
 
-export function byFile(a: Problem, b: Problem): number {
-  return a.file < b.file ? -1 : Number(a.file > b.file);
+export function byName(a: Problem, b: Problem): number {
+  return nameOf(a) < nameOf(b) ? -1 : Number(nameOf(a) > nameOf(b));
+}
+
+function withVariants(rows: readonly Problem[]): Problem[] {
+  const wordings = new Map<string, Set<string>>();
+  const wording = ({ flags = [] }: Problem) => flags.join(" ");
+  for (const row of rows) wordings.set(row.file, new Set(wordings.get(row.file)).add(wording(row)));
+  return rows.map((row) => (row.flags && wordings.get(row.file)?.size !== 1 ? { ...row, variant: wording(row) } : row));
 }
 
 /** The problems in a folder and below it, in order. One that a table lists but that is gone stays, to be reported. */
 export function findProblems(folder: string, { tier, match, shard }: Selection): Problem[] {
   const files = filesIn(folder);
-  const labelled = files.filter((file) => basename(file) === LABELS).flatMap((table) => labelsIn(folder, table));
-  const found: Problem[] = [...files.filter((file) => PROBLEM.test(file)).map((file) => ({ file })), ...labelled];
+  const labelled = files
+    .filter((file) => basename(file).toLowerCase() === LABELS)
+    .flatMap((table) => labelsIn(folder, table));
+  // A file that a row's flags name is a part of that row's program.
+  const named = new Set(
+    labelled.flatMap(({ file, flags = [], base = "" }) => [file, ...flags.map((word) => posix.join(base, word))]),
+  );
+  const unlabelled = files.filter((file) => PROBLEM.test(file) && !named.has(file));
+  const found: Problem[] = [...unlabelled.map((file) => ({ file })), ...withVariants(labelled)];
   const tiers = [...new Set(labelled.flatMap((problem) => problem.tier || []))];
   if (tier !== undefined && !tiers.includes(tier)) throw unknownName("tier", tier, tiers);
-  const chosen = [...new Map(found.map((problem) => [problem.file, problem])).values()]
+  const chosen = [...new Map(found.map((problem) => [nameOf(problem), problem])).values()]
     .filter((problem) => (tier === undefined || problem.tier === tier) && problem.file.includes(match ?? ""))
-    .sort(byFile);
+    .sort(byName);
   if (chosen.length === 0) {
     throw new InputError(`${folder} has no problem${match === undefined ? "" : " of that kind"}`);
   }

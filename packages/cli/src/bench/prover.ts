@@ -1,10 +1,13 @@
-import { realpathSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { dirname, join, resolve } from "node:path";
-import { DEFAULT_TIMEOUT, defaultMemory } from "@proofspace/api";
+import { DEFAULT_TIMEOUT, defaultMemory, InputError, validate } from "@proofspace/api";
+import yargs from "yargs";
 import { makeFolder } from "../files.ts";
+import { PARSING, SEARCH_OPTIONS, searchOptions } from "../options.ts";
 import type { Prover } from "./attempt.ts";
 import { type BenchFlags, settingsOf } from "./flags.ts";
+import type { Problem } from "./problems.ts";
 
 /** The command that is running now. */
 export function thisCommand(): [string, string] {
@@ -15,32 +18,56 @@ export function parallelism({ parallel, jobs = 2 }: BenchFlags): number {
   return parallel ?? Math.max(1, Math.floor(availableParallelism() / jobs));
 }
 
-function certificateWords(folder: string | undefined, file: string): string[] {
+function certificateWords(folder: string | undefined, problem: Problem): string[] {
   if (folder === undefined) return [];
-  const path = resolve(join(folder, `${file.replaceAll("../", "")}.json`));
+  const variant = problem.variant === undefined ? "" : `.${encodeURIComponent(problem.variant)}`;
+  const path = resolve(join(folder, `${problem.file.replaceAll("../", "")}${variant}.json`));
   makeFolder(dirname(path));
   return [`--certificate=${path}`];
 }
 
-/** Unless the flags say otherwise, the problems that run at once share the cores and the memory evenly. */
-export function proverFor(flags: BenchFlags): Prover {
-  const { prover, timeout = DEFAULT_TIMEOUT } = flags;
-  const folder = resolve(flags.folder);
-  if (prover !== undefined) {
-    return { timeout, folder, command: ({ file }) => ["sh", "-c", `${prover} "$1"`, "sh", resolve(folder, file)] };
+/** The options whose values may be paths. */
+const PATH_OPTIONS = ["I", "plugin"];
+
+/** The run's flags, overridden or extended by the problem's own, and the further files of its program. */
+export function flagsFor(problem: Problem, run: BenchFlags): { flags: BenchFlags; files: string[] } {
+  if (!problem.flags) return { flags: run, files: [] };
+  const beside = (path: string) => resolve(run.folder, problem.base ?? "", path);
+  try {
+    const parser = yargs(problem.flags).options(SEARCH_OPTIONS).parserConfiguration(PARSING).detectLocale(false);
+    const own = parser.help(false).version(false).strictOptions().fail(false).parseSync();
+    const shared = new Map<string, unknown>(Object.entries(run));
+    const given = Object.entries(own).map(([name, value]) => {
+      if (!Array.isArray(value)) return [name, value];
+      const isPath = (word: string) => PATH_OPTIONS.includes(name) && existsSync(beside(word));
+      return [name, [shared.get(name) ?? [], value.map((word) => (isPath(word) ? beside(word) : word))].flat()];
+    });
+    const flags: BenchFlags = { ...run, ...Object.fromEntries(given) };
+    validate(searchOptions(flags));
+    return { flags, files: own._.map((file) => beside(String(file))) };
+  } catch (error) {
+    throw new InputError(`the flags of ${problem.file}: ${(error as Error).message}`);
   }
-  const share = (whole: number) => Math.max(1, Math.floor(whole / parallelism(flags)));
-  const { jobs = share(availableParallelism()), memory = share(defaultMemory()) } = flags;
-  const words = settingsOf({ ...flags, jobs, memory });
+}
+
+/** Unless the flags say otherwise, the problems that run at once share the cores and the memory evenly. */
+export function proverFor(run: BenchFlags): Prover {
+  const folder = resolve(run.folder);
+  const share = (whole: number) => Math.max(1, Math.floor(whole / parallelism(run)));
   return {
-    timeout,
     folder,
-    command: ({ file }) => [
-      ...thisCommand(),
-      "prove",
-      resolve(folder, file),
-      ...words,
-      ...certificateWords(flags.certificate, file),
-    ],
+    start(problem) {
+      const path = resolve(folder, problem.file);
+      if (run.prover !== undefined) {
+        return { command: ["sh", "-c", `${run.prover} "$1"`, "sh", path], timeout: run.timeout ?? DEFAULT_TIMEOUT };
+      }
+      const { flags, files } = flagsFor(problem, run);
+      const { jobs = share(availableParallelism()), memory = share(defaultMemory()) } = flags;
+      const words = [...settingsOf({ ...flags, jobs, memory }), ...certificateWords(run.certificate, problem)];
+      return {
+        command: [...thisCommand(), "prove", path, ...files, ...words],
+        timeout: flags.timeout ?? DEFAULT_TIMEOUT,
+      };
+    },
   };
 }

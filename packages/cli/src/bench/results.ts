@@ -2,7 +2,7 @@ import { InputError } from "@proofspace/api";
 import { z } from "zod";
 import { readText } from "../files.ts";
 import { showJson } from "../text/style.ts";
-import { byFile } from "./problems.ts";
+import { byName, nameOf } from "./problems.ts";
 
 /** `answered` is a YES or a NO with no label to judge it by. `refused` is a file that could not be read. */
 export const OUTCOMES = [
@@ -20,6 +20,9 @@ const rowSchema = z.object({
   file: z.string(),
   expected: z.enum(["YES", "NO", "OPEN"]).optional(),
   tier: z.string().optional(),
+  flags: z.array(z.string()).readonly().optional(),
+  base: z.string().optional(),
+  variant: z.string().optional(),
   outcome: z.enum(OUTCOMES),
   answer: z.enum(["YES", "NO", "MAYBE"]).optional(),
   seconds: z.number().nonnegative(),
@@ -54,10 +57,10 @@ export function demandSameSettings(path: string, found: Results, settings: reado
   throw new InputError(`${path} was run with other settings: ${then}, not ${now}`);
 }
 
-/** One row for each file: the last that is not pending. */
+/** One row for each problem: the last that is not pending. */
 export function mergeRows(rows: readonly Row[]): Row[] {
   const ordered = [...rows.filter(isPending), ...rows.filter((row) => !isPending(row))];
-  return [...new Map(ordered.map((row) => [row.file, row])).values()].sort(byFile);
+  return [...new Map(ordered.map((row) => [nameOf(row), row])).values()].sort(byName);
 }
 
 export function isPending({ outcome }: Row): boolean {
@@ -87,7 +90,7 @@ function csvCell(value: string | number | undefined): string {
 }
 
 export function toCsv({ rows }: Results): string {
-  const columns = ["file", "expected", "tier", "answer", "outcome", "seconds", "detail"] as const;
+  const columns = ["file", "expected", "tier", "answer", "outcome", "seconds", "detail", "variant"] as const;
   const lines = [columns, ...rows.map((row) => columns.map((column) => csvCell(row[column])))];
   return lines.map((cells) => `${cells.join(",")}\r\n`).join("");
 }

@@ -5,7 +5,7 @@ import { join, resolve } from "node:path";
 import { DEFAULT_TIMEOUT, InputError } from "@proofspace/api";
 import { makeFolder, writeWhole } from "../files.ts";
 import { type BenchFlags, wordsOf } from "./flags.ts";
-import { thisCommand } from "./prover.ts";
+import { flagsFor, thisCommand } from "./prover.ts";
 import { demandSameSettings, isPending, mergeRows, type Results, readResults } from "./results.ts";
 
 const PROBLEMS_PER_TASK = 20;
@@ -13,6 +13,8 @@ const PROBLEMS_PER_TASK = 20;
 const MAX_TASKS = 1000;
 /** Added to each problem's time limit in what a task asks of Slurm. */
 const SPARE_SECONDS = 5;
+/** For `bench` itself, and for what a prover takes before it notices its limit. */
+const SPARE_MEGABYTES = 256;
 
 function quoted(word: string): string {
   return `'${word.replaceAll("'", "'\\''")}'`;
@@ -20,7 +22,11 @@ function quoted(word: string): string {
 
 /** Each task is a `bench` of one shard, which resumes if Slurm runs it again. */
 function jobScript(start: Results, flags: BenchFlags, folder: string, tasks: number): string {
-  const { parallel = 1, jobs = 2, timeout = DEFAULT_TIMEOUT } = flags;
+  const { parallel = 1, jobs = 2 } = flags;
+  const own = flags.prover === undefined ? start.rows.map((row) => flagsFor(row, flags).flags) : [flags];
+  const most = (limits: readonly number[]) => limits.reduce((a, b) => Math.max(a, b), 0);
+  const timeout = most(own.map((each) => each.timeout ?? DEFAULT_TIMEOUT));
+  const memory = most(own.map((each) => each.memory ?? 0));
   const minutes = Math.ceil((Math.ceil(start.rows.length / tasks / parallel) * (timeout + SPARE_SECONDS)) / 60) + 1;
   const selection = wordsOf({ ...flags, parallel }, ["tier", "match", "parallel", "label", "certificate"]);
   const words = [...thisCommand(), "bench", resolve(flags.folder), ...start.settings, ...selection, "--resume"];
@@ -31,6 +37,7 @@ function jobScript(start: Results, flags: BenchFlags, folder: string, tasks: num
     `#SBATCH --array=1-${tasks}`,
     `#SBATCH --cpus-per-task=${parallel * jobs}`,
     `#SBATCH --time=${minutes}`,
+    ...(memory > 0 ? [`#SBATCH --mem=${Math.ceil(parallel * memory) + SPARE_MEGABYTES}M`] : []),
     "#SBATCH --output=/dev/null",
     `exec > ${shard}.log 2>&1`,
     `exec ${words.map(quoted).join(" ")} --shard="$SLURM_ARRAY_TASK_ID"/${tasks} --output=${shard}.json`,

@@ -1,4 +1,5 @@
 import { printable, table } from "../text/style.ts";
+import { nameOf } from "./problems.ts";
 import { count, OUTCOMES, type Results, type Row, solvedTimes } from "./results.ts";
 
 export function showSeconds(seconds: number): string {
@@ -11,7 +12,7 @@ export function showOutcome({ answer, outcome }: Row): string {
 }
 
 export function showProgress(row: Row, done: number, total: number): string {
-  return `${printable(`[${done}/${total}] ${showOutcome(row)} ${showSeconds(row.seconds)} ${row.file}`)}\n`;
+  return `${printable(`[${done}/${total}] ${showOutcome(row)} ${showSeconds(row.seconds)} ${nameOf(row)}`)}\n`;
 }
 
 export function medianTime(results: Results): string {
@@ -31,7 +32,7 @@ export function showScore(results: Results): string {
 
 export function showResults(results: Results): string {
   const rows = results.rows.map((row) => [
-    row.file,
+    nameOf(row),
     row.expected ?? "",
     showOutcome(row),
     row.outcome === "pending" ? "" : showSeconds(row.seconds),

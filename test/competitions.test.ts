@@ -66,6 +66,24 @@ properties: [{ property_file: reach.prp }, { property_file: termination.prp, exp
     for (const [, key] of graph.matchAll(/<data key="(.*?)"/g)) expect(graph).toContain(`<key id="${key}"`);
   });
 
+  // Each waypoint is given as its action, its constraint, and the text at which it points.
+  test.each([
+    ["int main(){for(int i=7;i>0;){}}", ["follow i == 7 {}}", "cycle 1 {}}"]],
+    ["int main(){for(int i=7;i++;)i=1;}", ["cycle 1 i=1;}"]],
+    ["int main(){int i=0; a: b: i=1-i; goto a;}", ["cycle 1 b: i=1-i; goto a;}"]],
+    ["void f(int n){while(n>0)n=n*(n-1);} int main(){f(1);f(2);}", ["cycle 1 n=n*(n-1);} int main(){f(1);f(2);}"]],
+    ["void __VERIFIER_assume(int); int main(){int x; __VERIFIER_assume(x);}", ["cycle 1 __VERIFIER_assume(x);}"]],
+  ])("the waypoints of %s stand where the run can pass them", async (text, expected) => {
+    const { answer } = await proofspace(["svcomp", file("w.c", text), "--jobs", "1"], { cwd: folder });
+    const [{ content }] = parse(readFileSync(file("witness.yml"), "utf8"));
+    type Waypoint = { action: string; constraint: { value: string }; location: { column: number } };
+    const shown = content.map(({ segment }: { segment: [{ waypoint: Waypoint }] }) => {
+      const { action, constraint, location } = segment[0].waypoint;
+      return `${action} ${constraint.value} ${text.slice(location.column - 1)}`;
+    });
+    expect([answer, shown]).toEqual(["false(termination)", expected]);
+  });
+
   test("another property is unknown, and a malformed task is refused", async () => {
     expect(await proofspace(["svcomp", file("a<b>.c"), "--spec", reach])).toMatchObject({
       code: 20,

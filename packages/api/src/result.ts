@@ -50,6 +50,10 @@ export interface LoopHead {
   readonly column: number;
   /** C expressions that hold when the run first gets there. */
   readonly arrival: readonly string[];
+  /** The statement before which they can be tested. */
+  readonly arrivalAt?: { readonly line: number; readonly column: number };
+  /** A statement that every round passes. Absent if the loop's own test holds each time that the run comes to it. */
+  readonly round?: { readonly line: number; readonly column: number };
   /** C expressions that hold there again and again. */
   readonly invariant: readonly string[];
 }

@@ -27,6 +27,8 @@ export interface Location {
   readonly position?: Position;
   /** At the head of a loop, for witnesses: how the source spells the variables that are in scope there. */
   readonly sourceNames?: ReadonlyMap<string, string>;
+  /** There too: a statement that every round passes, and one, if any, before which the values are those at the head. */
+  readonly waypoints?: { readonly round: Position; readonly arrival?: Position; readonly branches?: boolean };
 }
 
 /** One indivisible move of a thread: a command of the paper. Each path through an `atomic` block is a step. */

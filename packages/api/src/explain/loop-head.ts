@@ -37,16 +37,24 @@ export function loopHead(program: Program, { stem, ending }: Counterexample, sta
   // The reader numbers an outer loop's head before an inner one's.
   const [head] = visited.filter((location) => at(program.locations, location).sourceNames).sort((a, b) => a - b);
   if (head === undefined) return undefined;
-  const { position = { line: 1, column: 1 }, name, sourceNames = [] } = at(program.locations, head);
+  const { position = { line: 1, column: 1 }, name, sourceNames = [], waypoints } = at(program.locations, head);
   // The reader drops dead assignments, so a dead variable may differ from the source's.
   const live = at(liveVariables(program.locations.length, program.steps), head);
   const names = new Map([...sourceNames].filter(([variable]) => live.has(variable)));
   const [region, ...others] = regions.filter(({ location }) => location === head);
-  const isFirstVisit = start === head && before.every(({ source }) => source !== head);
+  // Each inlined call has its own copy of a loop, and a witness cannot tell them apart.
+  const isCopy = ({ source }: Step) => {
+    const other = at(program.locations, source);
+    return other.sourceNames && other.position?.line === position.line && other.position.column === position.column;
+  };
+  const isNew = !before.some(isCopy);
+  const arrives = start === head && isNew && waypoints?.arrival !== undefined;
   return {
     kind: name === undefined ? "loop" : "label",
     ...position,
-    arrival: isFirstVisit ? [...names].map(([variable, spelt]) => `${spelt} == ${state.get(variable) ?? 0n}`) : [],
+    arrival: arrives ? [...names].map(([variable, spelt]) => `${spelt} == ${state.get(variable) ?? 0n}`) : [],
+    ...(arrives && { arrivalAt: waypoints.arrival }),
+    ...(!(waypoints?.branches && isNew) && { round: waypoints?.round ?? position }),
     invariant: region && others.length === 0 ? inSource(region.set, names) : [],
   };
 }

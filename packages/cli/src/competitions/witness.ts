@@ -23,6 +23,7 @@ function conjunction(parts: readonly string[]): string {
   return parts.join(" && ") || "1";
 }
 
+type Spot = Pick<LoopHead, "line" | "column">;
 type Data = Readonly<Record<string, string | number | boolean>>;
 
 /** Declares each key that some node, edge or graph has. */
@@ -78,12 +79,11 @@ export function toGraphml({ file, dataModel, head, hash, time }: Witness): strin
 
 /** YAML 2.1: the state on arrival at the loop, and then a cycle that passes its head. */
 export function toYaml({ file, dataModel, head, hash, time }: Witness): string {
-  const segment = (action: string, type: string, constraint: Data) => {
-    const location = { file_name: file, line: head.line, column: head.column };
-    return { segment: [{ waypoint: { type, action, constraint, location } }] };
-  };
-  const assuming = (action: string, parts: readonly string[]) =>
-    segment(action, "assumption", { value: conjunction(parts), format: "c_expression" });
+  const segment = (action: string, type: string, constraint: Data, { line, column }: Spot) => ({
+    segment: [{ waypoint: { type, action, constraint, location: { file_name: file, line, column } } }],
+  });
+  const assuming = (action: string, parts: readonly string[], spot: Spot) =>
+    segment(action, "assumption", { value: conjunction(parts), format: "c_expression" }, spot);
   const metadata = {
     format_version: "2.1",
     uuid: randomUUID(),
@@ -98,8 +98,9 @@ export function toYaml({ file, dataModel, head, hash, time }: Witness): string {
     },
   };
   const content = [
-    ...(head.arrival.length > 0 ? [assuming("follow", head.arrival)] : []),
-    head.kind === "loop" ? segment("cycle", "branching", { value: "true" }) : assuming("cycle", head.invariant),
+    ...(head.arrivalAt && head.arrival.length > 0 ? [assuming("follow", head.arrival, head.arrivalAt)] : []),
+    // A waypoint must hold at every visit, and the recurrent set may hold only at some.
+    head.round ? assuming("cycle", [], head.round) : segment("cycle", "branching", { value: "true" }, head),
   ];
   return stringify([{ entry_type: "violation_sequence", metadata, content }], {
     defaultStringType: "QUOTE_DOUBLE",

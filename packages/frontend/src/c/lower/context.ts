@@ -1,5 +1,5 @@
 import type { Term } from "@proofspace/logic";
-import type { Position } from "@proofspace/program";
+import type { Location, Position } from "@proofspace/program";
 import { type Address, type Block, type Edge, type Equation, Variables } from "../graph/edges.ts";
 import type { Race } from "../graph/pointers.ts";
 import { malformed, type Syntax, unsupported } from "../text/syntax.ts";
@@ -89,6 +89,8 @@ export interface Label {
   readonly location: number;
   readonly locals?: Locals;
   readonly position: Position;
+  /** Where the statement after a named label begins. */
+  readonly statement?: Position;
 }
 
 /** One inlined call. */
@@ -154,10 +156,10 @@ export class Context {
   ) {}
 
   /** Keeps a location as the head of a loop. Only a loop statement has no name, and is marked from its own scope. */
-  markHead(location: number, position: Position, name?: string): void {
+  markHead(location: number, position: Position, name?: string, waypoints?: Location["waypoints"]): void {
     const head = name === undefined ? { position } : { name, position };
     const sourceNames = () => (name === undefined ? this.scope.sourceNames() : new Map<string, string>());
-    this.flow.locations[location] = this.dialect.machine ? { ...head, sourceNames: sourceNames() } : head;
+    this.flow.locations[location] = this.dialect.machine ? { ...head, sourceNames: sourceNames(), waypoints } : head;
   }
 
   /** Reports a name that nothing in the file declares. */

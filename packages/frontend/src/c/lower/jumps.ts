@@ -41,7 +41,7 @@ export function goto(c: Context, label: Syntax): void {
   const { gotos, labels } = currentFrame(c);
   const [from, known] = [labelHere(c), labels.get(label.token.text)];
   // A label that is jumped back to heads a loop, so it stays a location.
-  if (known) c.markHead(known.location, known.position, label.token.text);
+  if (known) c.markHead(known.location, known.position, label.token.text, { round: known.statement ?? known.position });
   gotos.push({ from, label, backwards: known !== undefined });
   c.flow.jump(from.location);
 }

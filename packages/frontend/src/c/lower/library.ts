@@ -1,4 +1,4 @@
-import { constant, FALSE, ge, lt, multiply, negate } from "@proofspace/logic";
+import { constant, FALSE, type Formula, ge, lt, multiply, negate, not } from "@proofspace/logic";
 import { type Block, MEMORY_SAFETY } from "../graph/edges.ts";
 import { descendants, hasEffect, malformed, part, type Syntax, unsupported } from "../text/syntax.ts";
 import type { Callable, Context, Value } from "./context.ts";
@@ -78,10 +78,23 @@ function magnitude(c: Context, value: Value, bits: number): Value {
   ]);
 }
 
+/** By SV-COMP's rules a false assumption loops for ever. Elsewhere the run is over. */
+function assume(c: Context, condition: Formula): void {
+  if (c.dialect.machine) {
+    const stuck = c.flow.location();
+    c.flow.link(c.flow.here, stuck, { guard: not(condition) });
+    c.flow.link(stuck, stuck, { effect: { kind: "loop" } });
+    c.markHead(stuck, c.flow.position, "__VERIFIER_assume");
+  }
+  c.flow.step({ guard: condition, effect: { kind: "halt" } });
+}
+
 function modelled(c: Context, node: Syntax, name: string, values: readonly Value[]): Value | undefined {
   const argument = (index: number) => values[index] ?? malformed(node, `${name} needs more arguments`);
   switch (name.replace(/^__builtin_/, "")) {
     case "__VERIFIER_assume":
+      assume(c, truthOf(c, argument(0)));
+      return NOTHING;
     case "__VERIFIER_assert":
     case "assert":
       c.flow.step({ guard: truthOf(c, argument(0)), effect: { kind: "halt" } });

@@ -1,5 +1,14 @@
 import { at, eq } from "@proofspace/logic";
-import { descendants, describe, malformed, optional, part, type Syntax, unsupported } from "../text/syntax.ts";
+import {
+  descendants,
+  describe,
+  hasEffect,
+  malformed,
+  optional,
+  part,
+  type Syntax,
+  unsupported,
+} from "../text/syntax.ts";
 import { positionOf } from "../text/tokens.ts";
 import { returnFrom } from "./calls.ts";
 import { test } from "./conditions.ts";
@@ -74,7 +83,10 @@ function loop(c: Context, node: Syntax, exits: Exits): void {
   if (node.type === "do_statement") leaveUnlessHolds();
   c.flow.link(c.flow.here, head, { effect: { kind: "loop" } });
   c.flow.here = end.location;
-  c.markHead(head, position);
+  const round = positionOf(part(node, "body").token);
+  // A `for` comes to its head only after its initialiser, which may declare the variables.
+  const arrival = !initializer ? position : condition && hasEffect(condition) ? undefined : round;
+  c.markHead(head, position, undefined, { round, arrival, branches: node.type !== "for_statement" });
 }
 
 function switchStatement(c: Context, node: Syntax, exits: Exits): void {
@@ -109,7 +121,7 @@ function labeledStatement(c: Context, node: Syntax, exits: Exits): void {
   const [name, { labels }] = [node.token.text, currentFrame(c)];
   if (labels.has(name)) malformed(node, `the label ${name} is defined twice`);
   const label = labelHere(c);
-  labels.set(name, label);
+  labels.set(name, { ...label, statement: positionOf(at(node.children, 1).token) });
   c.flow.enter(label.location);
   execute(c, at(node.children, 1), exits);
 }

@@ -20,8 +20,7 @@ import {
   variable,
   variablesOf,
 } from "@proofspace/logic";
-
-const MAX_PAIRED = 6;
+import { MAX_PAIRED_VARIABLES } from "./budgets.ts";
 
 /** Lower bounds of a term in the states: the tightest, and the signs. */
 function boundsOf(term: Term, states: readonly Valuation[]): Formula[] {
@@ -43,7 +42,7 @@ export function guessFacts(
 ): Formula[] {
   const own = tests.filter(({ term }) => [...termVariables(term)].every((name) => names.has(name)));
   const single = [...names].map(variable);
-  const paired = single.length <= MAX_PAIRED ? single : [];
+  const paired = single.length <= MAX_PAIRED_VARIABLES ? single : [];
   const pairs = paired.flatMap((a, index) => paired.slice(0, index).flatMap((b) => [subtract(a, b), add(a, b)]));
   const terms = [...single, ...own.map(({ term }) => term), ...pairs].filter((term) => !isConstant(term));
   const guesses = [

@@ -1,3 +1,4 @@
+export { CUBE_LIMIT } from "./budgets.ts";
 export * from "./guesses.ts";
 export * from "./linear/affine-hull.ts";
 export * from "./linear/cover.ts";

@@ -14,10 +14,8 @@ import {
   variablesOf,
 } from "@proofspace/logic";
 import { type Arrow, choiceName, isChoice, outgoing, type Transition } from "@proofspace/program";
+import { MAX_SIMULATED_VALUE, WORK_PER_EDGE } from "./budgets.ts";
 import { repair, someValue } from "./repair.ts";
-
-const MAX_VALUE = 1n << 256n;
-const WORK_PER_EDGE = 4;
 
 /** An edge as a run took it. */
 export interface Taken<E> {
@@ -117,7 +115,7 @@ export class Simulation<E extends Transition & Arrow> {
     this.meter.charge(updates.size);
     for (const [name, value] of [...updates].map(([name, term]) => [name, evaluateTerm(term, this.values)] as const)) {
       this.values.set(name, value);
-      this.overflowed ||= abs(value) > MAX_VALUE;
+      this.overflowed ||= abs(value) > MAX_SIMULATED_VALUE;
     }
     this.location = target;
   }

@@ -26,13 +26,11 @@ import {
   variablesOf,
 } from "@proofspace/logic";
 import { after, isChoice, outgoing, termAfter } from "@proofspace/program";
+import { budgetAt, MAX_MODULUS } from "./budgets.ts";
 import { predicatesOf, Vocabulary } from "./predicates.ts";
 import { recurringNodes } from "./problem.ts";
 import { close } from "./prune.ts";
-import { budgetAt, type Context, type Tactic } from "./tactic.ts";
-
-/** The greatest modulus whose residues are all told apart. Of a greater one, only 0 is. */
-const MAX_MODULUS = 12n;
+import type { Context, Tactic } from "./tactic.ts";
 
 /** Copies each recurring node for each truth assignment of the predicates that the solver finds reachable. */
 function abstraction(

@@ -15,6 +15,7 @@ import {
 import type { Edge, Entry, Goal, Refine } from "@proofspace/certificate";
 import { all, and, at, Bounds, conjuncts, memo, type Term, TRUE } from "@proofspace/logic";
 import { flowOrder, outgoing, type Transition } from "@proofspace/program";
+import { MAX_GROWTHS } from "./budgets.ts";
 import { Scope } from "./scope.ts";
 import type { Context } from "./tactic.ts";
 
@@ -63,9 +64,6 @@ interface Flow {
   readonly cell: Cell;
   readonly states: Polyhedron;
 }
-
-/** However a cell is reached, it is widened after this many growths by one edge. */
-const MAX_GROWTHS = 8;
 
 /** Abstract interpretation with polyhedra, on copies of the nodes that a partition tells apart. It needs no solver. */
 class Analysis {

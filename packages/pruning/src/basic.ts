@@ -3,11 +3,12 @@ import { acceptingComponents, type Division, type Edge, type Goal, premise } fro
 import { all, at, conjuncts, isTrue } from "@proofspace/logic";
 import { readsOf } from "@proofspace/program";
 import { analyse, type Precision } from "./analysis.ts";
+import { budgetAt, dividedEdgesAt, horizonAt, MAX_EDGE_CASES } from "./budgets.ts";
 import { rulesOf } from "./findings.ts";
 import { WHOLE } from "./partitions.ts";
 import { problemOf, recurringEdges, recurringNodes } from "./problem.ts";
 import { unfold } from "./prune.ts";
-import { budgetAt, type Context, holesOf, type Sketch, type Tactic } from "./tactic.ts";
+import { type Context, holesOf, type Sketch, type Tactic } from "./tactic.ts";
 
 /**
  * Closes a goal with no accepting component, or takes its components one at a time. After it, the recurring edges
@@ -62,13 +63,10 @@ export function impossibleAmong(
   return edges.length > 0 ? [{ rule: "divide", edges }] : undefined;
 }
 
-/** The most cases into which one step divides an edge. */
-const MAX_CASES = 8;
-
 /** Gives each case of a disjunctive guard an edge of its own. */
 export const divideGuards: Tactic = (goal, { bench, effort }) => {
   const everything = Cube.everything(bench.solver);
-  let room = 40 * 2 ** effort - recurringEdges(goal).length;
+  let room = dividedEdgesAt(effort) - recurringEdges(goal).length;
   const edges = goal.edges.flatMap((edge, index): Division[] => {
     if (!edge.recurs || room <= 0) return [];
     const parts = conjuncts(withoutFreeTests(edge).guard);
@@ -76,7 +74,7 @@ export const divideGuards: Tactic = (goal, { bench, effort }) => {
     const known =
       disjunctions.length > 0 && everything.meet([...conjuncts(at(goal.nodes, edge.source).fact), ...parts]);
     if (!known) return [];
-    const cubes = convexCases(known, all(disjunctions), MAX_CASES);
+    const cubes = convexCases(known, all(disjunctions), MAX_EDGE_CASES);
     room -= cubes.length - 1;
     const cases = cubes.map(({ constraints }) => all(constraints.slice(known.constraints.length)));
     return cases.length > 1 ? [{ edge: index, cases }] : [];
@@ -85,7 +83,7 @@ export const divideGuards: Tactic = (goal, { bench, effort }) => {
 };
 
 export function precisionAt(effort: number): Precision {
-  return { horizon: 12 * 4 ** effort, hints: [], delay: effort < 2 ? 1 : 2, partition: WHOLE };
+  return { horizon: horizonAt(effort), hints: [], delay: effort < 2 ? 1 : 2, partition: WHOLE };
 }
 
 /** All the way back to the start, but for the loop's own variables alone. Nothing if the horizon reaches that far. */

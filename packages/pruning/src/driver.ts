@@ -2,19 +2,10 @@ import { type Goal, initialGoals, type Preparation, type PruningProof, Setting }
 import { at, Rejection, range, type Term } from "@proofspace/logic";
 import type { Search, Task } from "@proofspace/pool";
 import type { Question } from "@proofspace/program";
+import { budgetAt, MAX_EFFORT, TASKS_PER_ROUND } from "./budgets.ts";
 import { OPENING } from "./opening.ts";
 import { fill, unfold } from "./prune.ts";
-import {
-  budgetAt,
-  type Context,
-  completed,
-  type Hole,
-  hole,
-  holesOf,
-  MAX_EFFORT,
-  type Sketch,
-  type Tactic,
-} from "./tactic.ts";
+import { type Context, completed, type Hole, hole, holesOf, type Sketch, type Tactic } from "./tactic.ts";
 import { trim } from "./trimming.ts";
 
 interface Assignment {
@@ -77,9 +68,6 @@ export interface PruningOptions {
   /** Told the open goals after each round. */
   readonly onRound?: (open: readonly Goal[]) => void;
 }
-
-/** The goals of a round are shared among this many tasks. It is fixed, so that no proof depends on the pool's size. */
-const TASKS_PER_ROUND = 2;
 
 /** Proves the question's goals on the pool. Each round takes the open goals that are at the lowest effort. */
 export async function pruneQuestion(

@@ -1,10 +1,8 @@
 import { type Edge, type Entry, type Goal, join } from "@proofspace/certificate";
 import { at, comparisonsOf, groupBy, range, type Term, termVariables, variablesOf } from "@proofspace/logic";
 import { flowOrder } from "@proofspace/program";
+import { FEW_VARIABLES, MAX_JOINED_NONLINEAR, MAX_JOINED_SIZE } from "./budgets.ts";
 import type { Tactic } from "./tactic.ts";
-
-/** With no more variables than this, forgetting some is not worth a step of the proof. */
-const FEW_VARIABLES = 8;
 
 /** Forgets the variables that no test depends on. */
 const forgetUntested: Tactic = (goal) => {
@@ -19,12 +17,6 @@ const forgetUntested: Tactic = (goal) => {
   const keep = goal.variables.filter((name) => tested.has(name));
   return keep.length < goal.variables.length ? [{ rule: "slice", keep }] : undefined;
 };
-
-/** The most nonlinearity that joining may put into one edge. Each step of it can square the size of a term. */
-const MAX_NONLINEAR = 4;
-
-/** The most comparisons and choices that joining may put into one edge. Its cost is cubic in them. */
-const MAX_SIZE = 100;
 
 /** An edge or entry as the planning of joins sees it. */
 interface Path {
@@ -71,7 +63,7 @@ function planJoins(goal: Goal, candidates: readonly number[], width: number): nu
         size: first.size + second.size,
       })),
     );
-    if (paths.some(({ nonlinear, size }) => nonlinear > MAX_NONLINEAR || size > MAX_SIZE)) return false;
+    if (paths.some(({ nonlinear, size }) => nonlinear > MAX_JOINED_NONLINEAR || size > MAX_JOINED_SIZE)) return false;
     for (const path of ins) if (path.source !== undefined) at(leaving, path.source).delete(path);
     for (const path of outs) at(arriving, path.target).delete(path);
     at(arriving, node).clear();

@@ -13,10 +13,8 @@ import {
   variable,
 } from "@proofspace/logic";
 import { liveVariables, reachable, type Transition } from "@proofspace/program";
+import { OCTAGON_VARIABLES } from "./budgets.ts";
 import { recurringEdges, recurringNodes, transitionsOf } from "./problem.ts";
-
-/** Up to this many variables, the sums and differences of every two are worth bounding. */
-const OCTAGON_VARIABLES = 6;
 
 /** The part of a goal that an analysis looks at: its recurring nodes and the nearest that lead to them. */
 export class Scope {

@@ -2,10 +2,11 @@ import type { Goal, Measure } from "@proofspace/certificate";
 import { at, constant, type Formula, ge, groupBy, le, lt, negate, summandsKey, type Term } from "@proofspace/logic";
 import { termAfter } from "@proofspace/program";
 import { sinkingMeasure, waysOf } from "@proofspace/ranking";
+import { budgetAt } from "./budgets.ts";
 import { Vocabulary } from "./predicates.ts";
 import { loopOf, recurringEdges, recurringNodes } from "./problem.ts";
 import { close } from "./prune.ts";
-import { budgetAt, type Context, type Tactic } from "./tactic.ts";
+import type { Context, Tactic } from "./tactic.ts";
 
 /** One of each set of terms that differ by a constant: the greatest, which says most once it is negative. */
 export function greatestOf(terms: readonly Term[]): Term[] {

@@ -2,10 +2,11 @@ import type { Goal, Refine } from "@proofspace/certificate";
 import { type Comparison, formulaKey, not, uniqueBy } from "@proofspace/logic";
 import { analyse, type Partition } from "./analysis.ts";
 import { precisionAt } from "./basic.ts";
+import { budgetAt } from "./budgets.ts";
 import { byKnowledge, byLastEdges, byStem, byTruth, byValues } from "./partitions.ts";
 import { predicatesOf, signsOf, Vocabulary } from "./predicates.ts";
 import { close } from "./prune.ts";
-import { budgetAt, type Context, type Tactic } from "./tactic.ts";
+import type { Context, Tactic } from "./tactic.ts";
 
 /** A way to copy a goal's nodes, and the predicates that the copies' facts must keep. */
 interface Plan {

@@ -1,6 +1,7 @@
 import type { Goal, Preparation, Rule, Setting } from "@proofspace/certificate";
 import type { Term } from "@proofspace/logic";
 import type { Workbench } from "@proofspace/pool";
+import { budgetAt } from "./budgets.ts";
 
 export interface Context {
   readonly setting: Setting;
@@ -34,13 +35,6 @@ export interface Unfinished {
  * that they leave, but these must be simpler, or the search would not end. A hole skips a goal for now.
  */
 export type Tactic = (goal: Goal, context: Context) => Sketch | undefined;
-
-export const MAX_EFFORT = 4;
-
-/** The work that one plug-in or analysis may do. */
-export function budgetAt(effort: number): number {
-  return 60_000 * 3 ** effort;
-}
 
 export function hole(goal: Goal, stuck = false): Hole {
   return { rule: "hole", goal, stuck };

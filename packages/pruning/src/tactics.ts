@@ -8,14 +8,12 @@ import {
   precisionAt,
   withInvariants,
 } from "./basic.ts";
+import { MANY_STATES, MAX_EFFORT } from "./budgets.ts";
 import { byAge } from "./partitions.ts";
 import { loopOf } from "./problem.ts";
 import { sinking } from "./sinking.ts";
 import { byControl, byEverything, byGuess, byState, splitting } from "./splitting.ts";
-import { from, limited, MAX_EFFORT, type Tactic } from "./tactic.ts";
-
-/** A variable that is bounded in this many ways is the state of a machine, which is unfolded first. */
-const MANY_STATES = 24;
+import { from, limited, type Tactic } from "./tactic.ts";
 
 /** With no entry to go by, no plug-in spends queries on supporting invariants. */
 const plainRank = askPlugins(0, 0, loopOf);

@@ -11,10 +11,8 @@ import {
   simplify,
   uniqueBy,
 } from "@proofspace/logic";
+import { TRIMMING_WORK } from "./budgets.ts";
 import type { Context } from "./tactic.ts";
-
-/** The work spent on shortening one proof. Whatever has been dropped by then stays dropped. */
-const TRIMMING_WORK = 25_000;
 
 /** The obligations of the goal's proof, which begins at the rule `first`. */
 function* obligationsFrom(

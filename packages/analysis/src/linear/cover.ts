@@ -13,17 +13,9 @@ import {
   type Term,
   uniqueBy,
 } from "@proofspace/logic";
+import { CUBE_LIMIT, MAX_HOLES, MAX_MISSES } from "../budgets.ts";
 import type { Cube } from "./cube.ts";
 import { applicationsIn, bounding } from "./nonlinear.ts";
-
-/** The most cubes that cover one formula, unless the caller says otherwise. */
-export const CUBE_LIMIT = 16;
-
-/** A term that differs from more constants than this is in the default of a switch, which is not worth cutting up. */
-const MAX_HOLES = 3;
-
-/** After this many disjunctions had no room, the rest are not tried. */
-const MAX_MISSES = 4;
 
 function alternativesOf(formula: Formula): readonly Formula[] | undefined {
   if (formula.kind === "!=") return [gt(formula.term, 0), lt(formula.term, 0)];

@@ -15,6 +15,7 @@ import {
   termKey,
   uniqueBy,
 } from "@proofspace/logic";
+import { MAX_DIRECTION_COEFFICIENT, MAX_DIRECTION_VARIABLES, MAX_DIRECTIONS } from "../budgets.ts";
 import { Cube, type Meter } from "./cube.ts";
 
 /** A convex set of states. Bounds that follow from the others stay, for they may outlast those in a widening. */
@@ -30,11 +31,6 @@ interface Side {
   readonly first: bigint;
   readonly second: bigint;
 }
-
-/** Limits on the edges that `hull` adds, which keep facts short and readable. */
-const MAX_DIRECTIONS = 24;
-const MAX_DIRECTION_COEFFICIENT = 12n;
-const MAX_DIRECTION_VARIABLES = 4;
 
 const directionOf = (term: Term): Term => ({ ...term, constant: 0n });
 

@@ -12,10 +12,8 @@ import {
   type Term,
   variable,
 } from "@proofspace/logic";
+import { MAX_COMBINATIONS } from "../budgets.ts";
 import type { Meter } from "./cube.ts";
-
-/** The most constraints that eliminating one variable may make. Past it, that variable's constraints are dropped. */
-const MAX_COMBINATIONS = 24;
 
 /** Of inequalities that differ only in their constants, the strongest. */
 function strongest(constraints: readonly Comparison[]): Comparison[] {

@@ -4,6 +4,7 @@ import { and, at, conjuncts, eq, type Formula, isTrue, not, type Term, TRUE, var
 import type { Workbench } from "@proofspace/pool";
 import { assume, compose, IDENTITY } from "@proofspace/program";
 import type { Rank, Termination } from "@proofspace/ranking";
+import { rankingWorkAt } from "../budgets.ts";
 import { interpolate } from "./interpolants.ts";
 
 /** The paper's lasso program. The stem starts from any state that its first guard allows. */
@@ -97,7 +98,7 @@ class Prover {
       entries: [whole(afterStem ? stem : [IDENTITY])],
       edges: [{ ...whole(loop), source: 0 }],
     };
-    const request = { proves: "termination", effort, budget: 100_000 * 3 ** effort } as const;
+    const request = { proves: "termination", effort, budget: rankingWorkAt(effort) } as const;
     for (const { plugin, finding } of this.bench.plugins.ask(problem, request)) {
       const argument = this.ofFinding(finding, finding.rank, known, plugin);
       if (argument) return argument;

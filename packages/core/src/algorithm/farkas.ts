@@ -18,6 +18,7 @@ import {
 } from "@proofspace/logic";
 import { isChoice, termAfter } from "@proofspace/program";
 import { allOf, type Farkas, nonNegative, offset, vanishes } from "@proofspace/ranking";
+import { MAX_PATH_CASES } from "../budgets.ts";
 
 /** Farkas' lemma weighs the tests so that they add up to a contradiction. The sum of those still ahead is negative. */
 function ofConvex(path: Path, cubes: readonly Cube[], farkas: Farkas): Formula[] | undefined {
@@ -65,13 +66,10 @@ function ofCases(path: Path, cases: readonly (readonly Cube[])[], farkas: Farkas
   );
 }
 
-/** The most combinations of convex cases that one path is split into. */
-const MAX_CASES = 16;
-
 /** Linear interpolants of a path that is infeasible over the rationals. */
 export function farkasInterpolants(path: Path, farkas: Farkas): Formula[] | undefined {
   const cases = path.map((step) => farkas.cubesOf(step));
-  return cases.reduce((product, { length }) => product * length, 1) <= MAX_CASES
+  return cases.reduce((product, { length }) => product * length, 1) <= MAX_PATH_CASES
     ? ofCases(path, cases, farkas)
     : undefined;
 }

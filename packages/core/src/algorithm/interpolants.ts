@@ -26,6 +26,7 @@ import {
 } from "@proofspace/logic";
 import type { Workbench } from "@proofspace/pool";
 import { after, isChoice } from "@proofspace/program";
+import { MAX_TRACKED_VALUE } from "../budgets.ts";
 import { farkasInterpolants } from "./farkas.ts";
 
 /** Weakest preconditions, for where the contradiction needs the integers. What reads a choice is given up. */
@@ -39,9 +40,6 @@ function weakest(path: Path, solver: Solver): Formula[] | undefined {
   return isTrue(at(interpolants, 0)) ? interpolants : undefined;
 }
 
-/** A variable with a larger value than this is taken for a counter, whose values would never end. */
-const MAX_VALUE = 8n;
-
 /** The values that make a test of the path false, if they are small constants. */
 function ofValues(path: Path, finite: ReadonlySet<string>): Formula[] | undefined {
   const meanings = unrolled(path);
@@ -54,7 +52,8 @@ function ofValues(path: Path, finite: ReadonlySet<string>): Formula[] | undefine
   for (let position = last; position >= 0; position--) {
     if (![...needed].every((name) => finite.has(name))) return undefined;
     const values = [...needed].map((name) => ({ name, value: at(meanings, position)(name) }));
-    if (!values.every(({ value }) => value && isConstant(value) && abs(value.constant) <= MAX_VALUE)) return undefined;
+    if (!values.every(({ value }) => value && isConstant(value) && abs(value.constant) <= MAX_TRACKED_VALUE))
+      return undefined;
     interpolants.unshift(all(values.map(({ name, value }) => eq(variable(name), value as Term))));
     const updates = path[position - 1]?.updates;
     needed = new Set([...needed].flatMap((name) => [...termVariables(updates?.get(name) ?? variable(name))]));

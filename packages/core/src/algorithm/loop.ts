@@ -2,6 +2,7 @@ import type { Counterexample } from "@proofspace/certificate";
 import { at } from "@proofspace/logic";
 import type { Search } from "@proofspace/pool";
 import type { Lasso, Letter, Program } from "@proofspace/program";
+import { MAX_FRUITLESS_ROUNDS, MAX_LASSO_EFFORT } from "../budgets.ts";
 
 export interface Refuted {
   readonly kind: "refuted";
@@ -31,11 +32,6 @@ export interface Method<Sample, Lesson, Proof> {
   describe(lasso: Sample): string;
 }
 
-const MAX_EFFORT = 3;
-
-/** The search ends after this many rounds in a row that teach it nothing. */
-const PATIENCE = 8;
-
 /** The paper's Algorithm 1, a batch at a time. An undecided lasso is set aside, and tried harder if it comes back. */
 export async function algorithmOne<Sample, Lesson, Proof>(
   search: Search,
@@ -43,13 +39,13 @@ export async function algorithmOne<Sample, Lesson, Proof>(
 ): Promise<Ending<Proof>> {
   const nextEffort = new Map<string, number>();
   let [proved, fruitless, left] = [0, 0, ""];
-  while (fruitless < PATIENCE) {
+  while (fruitless < MAX_FRUITLESS_ROUNDS) {
     const sampled = await method.sample(fruitless);
     if (sampled.kind !== "lassos") return sampled;
     const attempts = sampled.lassos.flatMap((lasso) => {
       const effort = nextEffort.get(method.keyOf(lasso)) ?? 0;
       nextEffort.set(method.keyOf(lasso), effort + 1);
-      return effort > MAX_EFFORT ? [] : [method.prove(lasso, effort).then((finding) => ({ lasso, finding }))];
+      return effort > MAX_LASSO_EFFORT ? [] : [method.prove(lasso, effort).then((finding) => ({ lasso, finding }))];
     });
     fruitless++;
     for (const { lasso, finding } of await Promise.all(attempts)) {

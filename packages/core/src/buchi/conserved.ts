@@ -12,9 +12,7 @@ import {
   type Valuation,
   variable,
 } from "@proofspace/logic";
-
-/** The most unknowns of a path that are varied to tell an equation from a coincidence. */
-const MAX_UNKNOWNS = 16;
+import { MAX_VARIED_UNKNOWNS } from "../budgets.ts";
 
 /**
  * Equations between variables that every cycle of a path keeps, with each value that they take along it.
@@ -32,7 +30,7 @@ export function conserved(path: Path, nodes: readonly number[], variables: reado
   const unknowns = new Set(states.flat().flatMap((term) => [...termVariables(term)]));
   const samples: Valuation[] = [
     new Map(),
-    ...[...unknowns].slice(0, MAX_UNKNOWNS).map((name) => new Map([[name, 1n]])),
+    ...[...unknowns].slice(0, MAX_VARIED_UNKNOWNS).map((name) => new Map([[name, 1n]])),
   ];
   const hull = new AffineHull(variables);
   for (const sample of samples) {

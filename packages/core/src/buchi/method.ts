@@ -3,6 +3,7 @@ import { at, type Formula, formulaKey, not, type Term } from "@proofspace/logic"
 import type { Search } from "@proofspace/pool";
 import type { Lasso, Letter } from "@proofspace/program";
 import { type Batch, describeLasso, type Method } from "../algorithm/loop.ts";
+import { BRIEF_ROUNDS, BRIEF_SAMPLING_WORK, MAX_GOAL_SPLITS, SAMPLING_WORK } from "../budgets.ts";
 import type { Subject } from "./goals.ts";
 import { Knowledge } from "./knowledge.ts";
 import { type Proved, proveTask } from "./prove.ts";
@@ -27,14 +28,6 @@ export interface Terms {
   readonly onRank?: (rank: Term) => void;
 }
 
-const BRIEF_ROUNDS = 12;
-
-/** The most work of one round of sampling. */
-const [BRIEF_BUDGET, BUDGET] = [1_000_000, 20_000_000];
-
-/** Each split doubles the goal. */
-const MAX_SPLITS = 3;
-
 /** The Büchi rule's part in Algorithm 1, for one goal. */
 export class BuchiMethod implements Method<GoalLasso, Lesson, Closing> {
   private readonly knowledge: Knowledge;
@@ -57,7 +50,7 @@ export class BuchiMethod implements Method<GoalLasso, Lesson, Closing> {
       return { kind: "unknown", reason: "a brief search by lassos left some" };
     }
     const { goal, alphabet } = this.subject;
-    const budget = this.terms.brief ? BRIEF_BUDGET : BUDGET;
+    const budget = this.terms.brief ? BRIEF_SAMPLING_WORK : SAMPLING_WORK;
     const sampled = await this.search.run(sampleTask, {
       goal,
       alphabet,
@@ -97,7 +90,8 @@ export class BuchiMethod implements Method<GoalLasso, Lesson, Closing> {
     if (argument.kind === "cases") {
       const { splits = [] } = this.terms;
       const done = new Set(splits.flatMap((split) => [split, not(split)]).map(formulaKey));
-      if (splits.length < MAX_SPLITS) this.condition ??= argument.cases.find((when) => !done.has(formulaKey(when)));
+      if (splits.length < MAX_GOAL_SPLITS)
+        this.condition ??= argument.cases.find((when) => !done.has(formulaKey(when)));
       return this.condition !== undefined;
     }
     if (argument.kind === "ranked" && argument.phases.length === 1) this.terms.onRank?.(at(argument.phases, 0));

@@ -5,6 +5,7 @@ import { choiceName, compose, type Lasso, type Question, type Transition } from 
 import { failingRun, refuteLasso } from "@proofspace/refute";
 import { type Argument, argue, type LassoProgram } from "../algorithm/argument.ts";
 import type { Refuted } from "../algorithm/loop.ts";
+import { lassoWorkAt } from "../budgets.ts";
 import { conserved } from "./conserved.ts";
 
 export interface Proving {
@@ -43,7 +44,7 @@ export const proveTask: Task<Proving, Proved | Refuted | undefined> = {
     const tidied = (step: Transition) => tidy(step, new Set(variables));
     const stem = lasso.stem.map((step, index) => (index === 0 ? asAssignment(step, variables) : tidied(step)));
     const program = { ...lasso, stem, loop: lasso.loop.map(tidied) };
-    return bench.solver.within(1_000_000 * 2 ** effort, () => {
+    return bench.solver.within(lassoWorkAt(effort), () => {
       const argument = argue(program, bench, effort);
       if (argument) {
         const hints = argument.kind === "infeasible" ? conserved(stem, nodes, variables) : [];

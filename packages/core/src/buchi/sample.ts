@@ -16,6 +16,7 @@ import {
 } from "@proofspace/certificate";
 import { all, at, type Formula, Rejection, type Solver } from "@proofspace/logic";
 import type { Task } from "@proofspace/pool";
+import { BUCHI_BATCH } from "../budgets.ts";
 import { backgroundOf, GrowingBasis } from "./growing.ts";
 import { type AbstractLasso, lassosInto } from "./lassos.ts";
 
@@ -44,8 +45,6 @@ export type Sampled =
   | { readonly lassos: readonly GoalLasso[]; readonly triples: readonly Triple[]; readonly horizon: number }
   | { readonly reason: string };
 
-const BATCH = 8;
-
 /** Takes a lasso from each component in turn. Each variety passes over those that the ones before would give. */
 function batchOf(
   goal: Goal,
@@ -55,7 +54,7 @@ function batchOf(
   solver: Solver,
 ) {
   const difference = new Difference(goal, abstraction, (links) => solver.charge(3 * links));
-  const wanted = BATCH * (1 + variety);
+  const wanted = BUCHI_BATCH * (1 + variety);
   const sources: Iterator<AbstractLasso>[] = [];
   for (const component of difference.remaining(automata)) {
     if (sources.push(lassosInto(component, goal, abstraction, difference)) >= wanted) break;

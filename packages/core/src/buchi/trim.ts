@@ -1,6 +1,7 @@
 import { type Alphabet, type Buchi, coversAll, fallen, type Goal, oldName } from "@proofspace/certificate";
 import { at, formulaKey, range, variablesOf } from "@proofspace/logic";
 import type { Task } from "@proofspace/pool";
+import { BUCHI_TRIMMING_WORK } from "../budgets.ts";
 
 /** The rule with only these modules and predicates, and the triples that speak of no other. */
 function restricted(rule: Buchi, letters: number, modules: readonly number[], wanted: readonly number[]): Buchi {
@@ -27,9 +28,6 @@ function restricted(rule: Buchi, letters: number, modules: readonly number[], wa
   };
 }
 
-/** A proof is complete before it is trimmed, so that gets little work. */
-const BUDGET = 150_000;
-
 /** Drops the modules and predicates that the rule can do without, the latest first, so that it is easier to read and check. */
 export const trimRuleTask: Task<{ goal: Goal; alphabet: Alphabet; rule: Buchi }, Buchi> = {
   name: "trim a Büchi rule",
@@ -39,7 +37,7 @@ export const trimRuleTask: Task<{ goal: Goal; alphabet: Alphabet; rule: Buchi },
       restricted(rule, alphabet.letters.length, someModules, somePredicates);
     const suffices = (smaller: Buchi) => coversAll(goal, alphabet, smaller, (work) => solver.charge(work));
     const without = (all: readonly number[], one: number) => all.filter((other) => other !== one);
-    solver.within(BUDGET, () => {
+    solver.within(BUCHI_TRIMMING_WORK, () => {
       for (const module of modules.toReversed()) {
         if (suffices(part(without(modules, module), predicates))) modules = without(modules, module);
       }

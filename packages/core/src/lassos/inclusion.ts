@@ -4,6 +4,7 @@ import type { Task } from "@proofspace/pool";
 import { Indexer, type Lasso, type Question } from "@proofspace/program";
 import { arityOf, type Basis } from "@proofspace/qpa";
 import { findInclusion, type Precision, sampleLassos } from "@proofspace/qpa/search";
+import { LASSO_CHOICE } from "../budgets.ts";
 import type { Draft } from "./basis.ts";
 
 export function completed({ program }: Question, draft: Draft, solver: Solver): Basis {
@@ -42,16 +43,13 @@ function kindOf({ stem, loop }: Lasso): string {
   return String([...new Set(steps)].sort((a, b) => a - b));
 }
 
-/** How many lassos are looked at for each that a batch may hold. */
-const CHOICE = 4;
-
 function sample(question: Question, basis: Basis, { threads, most, budget }: Sample, solver: Solver): Probed {
   const batch = new Map<string, Lasso>();
   let seen = 0;
   const finished = solver.within(budget, () => {
     for (const lasso of sampleLassos(question, basis, threads, solver)) {
       if (!batch.has(kindOf(lasso))) batch.set(kindOf(lasso), lasso);
-      if (batch.size === most || ++seen === CHOICE * most) break;
+      if (batch.size === most || ++seen === LASSO_CHOICE * most) break;
     }
     return true;
   });

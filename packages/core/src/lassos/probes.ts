@@ -2,14 +2,9 @@ import type { LassoProof } from "@proofspace/certificate";
 import type { Search } from "@proofspace/pool";
 import type { Lasso } from "@proofspace/program";
 import type { Batch } from "../algorithm/loop.ts";
+import { LASSO_BATCH, MAX_LASSO_THREADS, PASSES } from "../budgets.ts";
 import type { Draft } from "./basis.ts";
 import { inclusionTask, type Probe } from "./inclusion.ts";
-
-const BATCH = 4;
-const MOST_THREADS = 4;
-
-/** The factor by which each pass multiplies the work of the probes that are still open. The last is bounded by memory. */
-const PASSES = [1, 4, 12, 36];
 
 /** The cheapest first. Lassos of a few threads are soon found, but to show that there is none costs more than a proof. */
 function probesFor(most: number): Probe[] {
@@ -21,7 +16,7 @@ function probesFor(most: number): Probe[] {
     { kind: "certify", pairs: true, views: 3, budget: 600_000 },
     sample(3, 100_000),
     { kind: "certify", pairs: true, views: 10, budget: 400_000 },
-    sample(MOST_THREADS, 100_000),
+    sample(MAX_LASSO_THREADS, 100_000),
   ];
 }
 
@@ -32,7 +27,7 @@ function waitsFor(probe: Probe, unfinished: readonly Probe[]): boolean {
 }
 
 function whatIsLeft(open: readonly Probe[]): string {
-  const threads = (open.find((probe) => probe.kind === "sample")?.threads ?? MOST_THREADS + 1) - 1;
+  const threads = (open.find((probe) => probe.kind === "sample")?.threads ?? MAX_LASSO_THREADS + 1) - 1;
   const covered = threads > 0 ? `the lassos of up to ${threads} thread${threads > 1 ? "s" : ""} are covered, but ` : "";
   return open.some(({ kind }) => kind === "certify")
     ? `${covered}the work ran out in the search for an emptiness certificate`
@@ -45,7 +40,7 @@ function whatIsLeft(open: readonly Probe[]): string {
  */
 export async function probeInclusion(search: Search, draft: Draft, variety: number): Promise<Batch<Lasso, LassoProof>> {
   const batches: (readonly Lasso[])[] = [];
-  let open = probesFor(BATCH * (1 + variety));
+  let open = probesFor(LASSO_BATCH * (1 + variety));
   for (const factor of PASSES) {
     const unfinished: Probe[] = [];
     for (const probe of open) {

@@ -9,6 +9,7 @@ import { lassoProblem } from "@proofspace/ranking";
 import { failingRun, refuteLasso } from "@proofspace/refute";
 import { interpolate } from "../algorithm/interpolants.ts";
 import type { Refuted } from "../algorithm/loop.ts";
+import { lassoWorkAt } from "../budgets.ts";
 import { type FoundRank, fallOf, GrowingBasis, type Lesson, type ProofStep } from "./basis.ts";
 import { completed } from "./inclusion.ts";
 import { boundedBy, ranksOf, testedTerms } from "./ranks.ts";
@@ -95,5 +96,5 @@ function refuted(counterexample: Counterexample | undefined): Verdict {
 
 export const lassoTask: Task<Input, Verdict> = {
   name: "lasso",
-  run: (input, bench) => bench.solver.within(1_000_000 * 3 ** input.effort, () => new Prover(input, bench).prove()),
+  run: (input, bench) => bench.solver.within(lassoWorkAt(input.effort), () => new Prover(input, bench).prove()),
 };

@@ -19,6 +19,7 @@ import {
 import type { Workbench } from "@proofspace/pool";
 import { after, assume, compose, IDENTITY, type Transition, termAfter } from "@proofspace/program";
 import type { Rank, RankingProblem } from "@proofspace/ranking";
+import { rankingWorkAt } from "../budgets.ts";
 import type { FoundRank } from "./basis.ts";
 import { readsChoice } from "./vocabulary.ts";
 
@@ -83,7 +84,7 @@ export function ranksOf(
   const round = at(problem.edges, 0);
   const entries = [{ ...tidy(entry, variables), target: 0 }];
   const edges = [{ ...round, ...tidy(round, variables) }];
-  const request = { proves: "termination", effort, budget: 100_000 * 3 ** effort } as const;
+  const request = { proves: "termination", effort, budget: rankingWorkAt(effort) } as const;
   for (const { plugin, finding } of bench.plugins.ask({ ...problem, entries, edges }, request)) {
     const offered = termsOf(finding.rank).filter((term) =>
       [...termVariables(term)].every((name) => variables.has(name)),

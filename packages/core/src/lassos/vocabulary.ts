@@ -21,6 +21,7 @@ import {
 } from "@proofspace/logic";
 import { domainOf, Indexer, isChoice, localName, type Program, splitName } from "@proofspace/program";
 import { oldName, oldTerm } from "@proofspace/qpa";
+import { MAX_PACK } from "../budgets.ts";
 
 /** The inequalities that tell the outcomes of a comparison apart. */
 function sidesOf(test: Comparison): Formula[] {
@@ -29,9 +30,6 @@ function sidesOf(test: Comparison): Formula[] {
 }
 
 export const readsChoice = (formula: Formula): boolean => [...variablesOf(formula)].some(isChoice);
-
-/** The differences within a family grow with the square of its size, and the sums of two with the cube. */
-const MAX_PACK = 8;
 
 const isOfOneVariable = ({ term }: Comparison) => term.summands.length === 1 && !at(term.summands, 0).operation;
 

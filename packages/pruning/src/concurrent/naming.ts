@@ -24,11 +24,9 @@ import {
   variablesOf,
 } from "@proofspace/logic";
 import { renamingThreads } from "@proofspace/program";
+import { MAX_SETTLED_CASES } from "../budgets.ts";
 import { prune } from "../prune.ts";
 import { type Context, holesOf, type Tactic } from "../tactic.ts";
-
-/** A settled fact may have this many cases. */
-const MAX_CASES = 4;
 
 /** What follows from each of the facts: their common conjuncts and, if they are few, the cases that remain. */
 function weakest(facts: readonly Formula[]): readonly Formula[] {
@@ -38,7 +36,7 @@ function weakest(facts: readonly Formula[]): readonly Formula[] {
     facts.map((fact) => all(conjuncts(fact).filter((part) => !isCommon(part)))),
     formulaKey,
   );
-  return [...conjuncts(at(facts, 0)).filter(isCommon), rests.length <= MAX_CASES ? some(rests) : TRUE];
+  return [...conjuncts(at(facts, 0)).filter(isCommon), rests.length <= MAX_SETTLED_CASES ? some(rests) : TRUE];
 }
 
 /** What the named thread satisfies at a place in all the open goals, and was not yet known of the environment. */

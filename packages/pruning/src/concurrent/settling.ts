@@ -9,13 +9,11 @@ import {
 } from "@proofspace/certificate";
 import { and, at, type Comparison, isTrue } from "@proofspace/logic";
 import { after } from "@proofspace/program";
+import { COPIES } from "../budgets.ts";
 import { recurringEdges } from "../problem.ts";
 import type { Context, Tactic } from "../tactic.ts";
 import { Abstraction } from "./abstraction.ts";
 import { observations, orderings } from "./predicates.ts";
-
-/** How many copies a node may get, on average. */
-const COPIES = 12;
 
 /** Whether no step of the environment makes the predicate false. */
 function isStable(goal: Goal, { setting, bench }: Context, predicate: Comparison): boolean {

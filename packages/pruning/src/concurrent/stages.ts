@@ -1,24 +1,23 @@
 import type { Preparation } from "@proofspace/certificate";
 import type { Term } from "@proofspace/logic";
 import type { Outcome, Search } from "@proofspace/pool";
+import { MAX_PRODUCT } from "../budgets.ts";
 import { type PruningTask, pruneQuestion } from "../driver.ts";
 import type { Richness } from "../invariants/shapes.ts";
 import { describerOfGoals } from "../sequential.ts";
 import type { Unfinished } from "../tactic.ts";
 import { type Prepared, plainly, prepareTask, trimTask, withCases, withFacts } from "./tasks.ts";
 
-/** Invariants of some richness, found within some work, and then pruning in each of some ways up to an effort. */
+/** Invariants of some richness, and then pruning in each of some ways up to an effort. */
 interface Stage {
   readonly richness: Richness;
-  readonly work: number;
   readonly ways: readonly (readonly [PruningTask, maxEffort: number])[];
 }
 
-export const FIRST_STAGES: readonly Stage[] = [{ richness: 0, work: 5e6, ways: [[plainly, 0]] }];
+export const FIRST_STAGES: readonly Stage[] = [{ richness: 0, ways: [[plainly, 0]] }];
 export const LATER_STAGES: readonly Stage[] = [
   {
     richness: 1,
-    work: 10e6,
     ways: [
       [withFacts, 1],
       [withCases, 0],
@@ -26,16 +25,12 @@ export const LATER_STAGES: readonly Stage[] = [
   },
   {
     richness: 2,
-    work: 20e6,
     ways: [
       [withFacts, 3],
       [withCases, 2],
     ],
   },
 ];
-
-/** All of a fixed number of threads are tracked only if their product has no more nodes than this. */
-const MAX_PRODUCT = 5_000;
 
 /** Prunes one question, stage by stage. */
 export class Pruner {
@@ -87,10 +82,10 @@ export class Pruner {
 
   async run(stages: readonly Stage[]): Promise<Outcome> {
     const { search } = this;
-    for (const { richness, work, ways } of stages) {
+    for (const { richness, ways } of stages) {
       this.hintsAtLastStage = this.hints.length;
       search.report({ kind: "phase", phase: "finding invariants" });
-      this.prepared = (await search.run(prepareTask, { question: search.question, richness, work })) ?? this.prepared;
+      this.prepared = (await search.run(prepareTask, { question: search.question, richness })) ?? this.prepared;
       search.report({ kind: "phase", phase: "pruning" });
       const { splits, tallies, invariants } = this.prepared;
       for (const [task, maxEffort] of ways) {

@@ -1,6 +1,7 @@
 import { ENVIRONMENT, isCounter } from "@proofspace/certificate";
 import { askPlugins, decompose, divideGuards, dropImpossible, impossibleAmong } from "../basic.ts";
-import { from, limited, MAX_EFFORT, type Tactic } from "../tactic.ts";
+import { MAX_EFFORT } from "../budgets.ts";
+import { from, limited, type Tactic } from "../tactic.ts";
 import { TACTICS } from "../tactics.ts";
 import { casesOfChanging, casesOfConstant, sinkTested } from "./cases.ts";
 import { nameThread } from "./naming.ts";

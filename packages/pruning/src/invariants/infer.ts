@@ -1,6 +1,7 @@
 import { type Arc, type Invariant, type Preparation, Setting, scenarios } from "@proofspace/certificate";
 import { at, type Solver } from "@proofspace/logic";
 import type { Question } from "@proofspace/program";
+import { MOST_RUNS, RUNS_PER_PLACE, WORK_PER_SAMPLE } from "../budgets.ts";
 import { conservedTerms } from "./conserved.ts";
 import { counterexamplesToInduction } from "./counterexamples.ts";
 import { partialStateOf, type Sample, Simulator } from "./runs.ts";
@@ -9,11 +10,6 @@ import { Sites } from "./sites.ts";
 import { findSplits } from "./splits.ts";
 import { findTallies } from "./tallies.ts";
 import { vocabularyOf } from "./vocabulary.ts";
-
-/** A fact that no sample refutes costs a query, which is worth a hundred samples. */
-const RUNS_PER_PLACE = [2, 3, 5] as const;
-const MOST_RUNS = 100;
-const WORK_PER_SAMPLE = 60;
 
 export type Inferred = Required<Omit<Preparation, "tracking">>;
 

@@ -12,6 +12,7 @@ import {
   variable,
 } from "@proofspace/logic";
 import { execute, localName, outgoing, type Transition } from "@proofspace/program";
+import { LINGERING, SEQUEL_LAPS, STEPS_PER_THREAD, THREAD_COUNTS, TRIES_PER_CHOICE } from "../budgets.ts";
 import type { PartialState } from "./sites.ts";
 
 /** A state of some threads, numbered from 1. */
@@ -43,12 +44,6 @@ export function partialStateOf(
   }
   return { named, arrivals, value: (name) => values.get(name) ?? sums.get(name) ?? 0n };
 }
-
-const THREAD_COUNTS = [2, 3, 5, 1, 4, 7];
-const STEPS_PER_THREAD = 25;
-const SEQUEL_LAPS = 2;
-const LINGERING = 12;
-const TRIES_PER_CHOICE = 6;
 
 /** Random runs of the thread graph. They are only evidence for guessing: every guess is proved afterwards. */
 export class Simulator {

@@ -15,11 +15,7 @@ import {
   variablesOf,
 } from "@proofspace/logic";
 import { after, domainOf, Indexer, type Question, type Step, stepsOf } from "@proofspace/program";
-
-const MAX_TESTS_AT_A_LOCATION = 3;
-
-/** A split may multiply the places by this much, since queries grow with their square. */
-const MAX_GROWTH = 2.5;
+import { MAX_SPLIT_GROWTH, MAX_TESTS_AT_A_LOCATION } from "../budgets.ts";
 
 /** The same for a test and its negation. */
 export function testKey(test: Formula): string {
@@ -71,7 +67,7 @@ export function findSplits(question: Question, counters: boolean): Split[] {
   const steps = stepsOf(question);
   const counts = (name: string) => steps.some((step) => isStepped(step, name));
   const { locals } = new Indexer(question.program);
-  const limit = MAX_GROWTH * question.program.locations.length * (counters ? 1.5 : 1);
+  const limit = MAX_SPLIT_GROWTH * question.program.locations.length * (counters ? 1.5 : 1);
   const chosen = new Set<string>();
   for (const name of [
     ...locals.filter((name) => !counts(name)),

@@ -14,10 +14,9 @@ import {
   variablesOf,
 } from "@proofspace/logic";
 import { isChoice } from "@proofspace/program";
+import { MAX_TALLIES } from "../budgets.ts";
 import { partialStateOf, type Sample } from "./runs.ts";
 import { testKey } from "./splits.ts";
-
-const MAX_TALLIES = 10;
 
 /** The locals by which some step changes a global, and the threads for which a test of a local and a global holds. */
 function candidates({ graph, indexer }: Setting): { readonly when: Formula; readonly weight: Term }[] {

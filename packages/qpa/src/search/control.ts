@@ -3,6 +3,7 @@ import { predicateOf, type Qpa } from "../automaton.ts";
 import type { Claim } from "../cases.ts";
 import { type Assignment, type Atom, assign, type Positive } from "../positive.ts";
 import { DOLLAR, placeOf, STEM } from "../program-automaton.ts";
+import { MOST_COMPARED } from "./budgets.ts";
 
 /** Atoms about threads, by their numbers, in ascending order. */
 type Cube = readonly number[];
@@ -30,9 +31,6 @@ export interface State {
 
 /** `exact`: there are no threads but those in view. `partial`: there may be others, which move and satisfy any `exists`. */
 export type Scope = "exact" | "partial";
-
-/** A cube that another absorbs is only wasteful, so longer products are not searched for one. */
-const MOST_COMPARED = 2000;
 
 function insertAll(cube: number[], atoms: Cube): number[] {
   for (const atom of atoms) {

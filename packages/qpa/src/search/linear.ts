@@ -1,4 +1,5 @@
 import { at, conjuncts, type Formula, ge, gt, isComparison, le, lt, memo, type Term, tuples } from "@proofspace/logic";
+import { MOST_CASES } from "./budgets.ts";
 
 /** A lower bound on one of the forms of an `Inequalities`. */
 export interface Bound {
@@ -7,7 +8,6 @@ export interface Bound {
 }
 
 const ZERO = 0;
-const MOST_CASES = 16;
 
 /** Conjunctions of terms that are 0 or more. One of them holds wherever the formula does. */
 export function linearCases(formula: Formula): Term[][] {

@@ -19,6 +19,7 @@ import {
   variablesOf,
 } from "@proofspace/logic";
 import type { Transition } from "@proofspace/program";
+import { MAX_MULTIPLIERS, POSSIBILITY_WORK } from "../budgets.ts";
 import { allOf, type Constraint, nonNegative, vanishes } from "./constraint.ts";
 import { overColumns } from "./cuts.ts";
 import { Solution } from "./solution.ts";
@@ -26,12 +27,6 @@ import { offset, plus, type Template, weighted } from "./template.ts";
 
 /** Asks for one more constraint. If it can be met, it stays in force; if not, it is forgotten. */
 export type Attempt = (constraint: Constraint) => Solution | undefined;
-
-/** Z3 does not count the growth of its rationals as work. With more multipliers, a query has overrun by minutes. */
-const MAX_MULTIPLIERS = 300;
-
-/** A formula that the solver cannot refute with this much work is taken to be possible. */
-const POSSIBILITY_WORK = 100_000;
 
 /** Turns "this template is never negative on this cube" into linear constraints, and solves those with Z3. */
 export class Farkas {

@@ -31,12 +31,10 @@ import {
   type Transition,
   termAfter,
 } from "@proofspace/program";
+import { SAMPLE_RUNS, SAMPLE_STEPS } from "../budgets.ts";
 import type { Nontermination, Plugin, RankingProblem } from "../plugin.ts";
 import { type Anchored, anchor } from "./anchors.ts";
 import { swells } from "./swelling.ts";
-
-const RUNS = 4;
-const STEPS = 150;
 
 type Edge = Anchored & Arrow & { readonly index: number };
 
@@ -170,7 +168,7 @@ export const closedRegions: Plugin = {
       const state = new Map(
         problem.variables.map((name) => [name, evaluateTerm(termAfter(entry, variable(name)), model)]),
       );
-      for (let seed = 0; seed < RUNS; seed++) {
+      for (let seed = 0; seed < SAMPLE_RUNS; seed++) {
         const side = seed % 2 === 0 ? "lower" : "upper";
         const edges = problem.edges.map((edge, index) => ({
           ...edge,
@@ -179,7 +177,7 @@ export const closedRegions: Plugin = {
         }));
         const simulation = new Simulation(problem.facts.length, edges, new Random(seed), solver);
         simulation.start(entry.target, state);
-        const run = longRun(simulation, STEPS + 4 * edges.length);
+        const run = longRun(simulation, SAMPLE_STEPS + 4 * edges.length);
         if (!run) continue;
         return closedSet(problem, run, [], solver) ?? closedSet(problem, run, edges, solver);
       }

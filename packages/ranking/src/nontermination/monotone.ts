@@ -25,14 +25,11 @@ import {
   variable,
 } from "@proofspace/logic";
 import { after, assume, choiceName, rewrite, type Transition, termAfter } from "@proofspace/program";
+import { MAX_GUESSES, MAX_SUPPORT_DEPTH, MONOTONE_QUERY_WORK } from "../budgets.ts";
 import type { Farkas } from "../linear/index.ts";
 import { type Anchored, anchor } from "./anchors.ts";
 import { arrives, loopPlugin, type RecurrentSet, type SimpleLasso, toParameters, withParameters } from "./loops.ts";
 import { swells } from "./swelling.ts";
-
-const MAX_DEPTH = 4;
-const MAX_GUESSES = 12;
-const QUERY_WORK = 40_000;
 
 /** A fact that the loop has yet to be shown to keep, and how many strengthenings led to it. */
 interface Goal {
@@ -67,13 +64,13 @@ class Strengthening {
     if (isFalse(set) || this.guesses-- <= 0) return undefined;
     const query = arrives(this.lasso, set);
     const reached =
-      model && evaluate(query, model) ? model : this.solver.within(QUERY_WORK, () => this.solver.model(query));
+      model && evaluate(query, model) ? model : this.solver.within(MONOTONE_QUERY_WORK, () => this.solver.model(query));
     if (typeof reached !== "object") return undefined;
     const goals = [...conjuncts(goal.fact).map((fact) => ({ fact, depth: goal.depth })), ...rest];
     const index = goals.findIndex(({ fact }) => !this.keeps(set, fact));
     const open = goals[index];
     if (!open) return [set, reached];
-    for (const fact of open.depth < MAX_DEPTH ? reasonsFor(open, this.lasso.loop) : []) {
+    for (const fact of open.depth < MAX_SUPPORT_DEPTH ? reasonsFor(open, this.lasso.loop) : []) {
       const found = this.add(set, { fact, depth: open.depth + 1 }, goals.slice(index + 1), reached);
       if (found) return found;
     }
@@ -81,7 +78,9 @@ class Strengthening {
   }
 
   private keeps(set: Formula, fact: Formula): boolean {
-    return this.solver.within(QUERY_WORK, () => this.solver.entails(set, after(this.lasso.loop, fact))) === true;
+    return (
+      this.solver.within(MONOTONE_QUERY_WORK, () => this.solver.entails(set, after(this.lasso.loop, fact))) === true
+    );
   }
 }
 

@@ -1,9 +1,6 @@
 import { comparisonsOf, factorOf, type Term, termKey, termVariables } from "@proofspace/logic";
 import type { Transition } from "@proofspace/program";
-
-// Z3 does not count its work on polynomials of a high degree, so no budget would stop it.
-const MAX_DEGREE = 4;
-const MAX_FACTOR_LENGTH = 120;
+import { MAX_DEGREE, MAX_FACTOR_LENGTH } from "../budgets.ts";
 
 type Values = Transition["updates"];
 

@@ -17,10 +17,8 @@ import {
   uniqueBy,
 } from "@proofspace/logic";
 import { after } from "@proofspace/program";
+import { MAX_DRIFTS } from "../budgets.ts";
 import type { Plugin, RankingProblem, Termination, Tools } from "../plugin.ts";
-
-/** The most terms whose signs are tried, each on its own. */
-const MAX_DRIFTS = 2;
 
 /** The parts of assigned values that read only variables which no edge changes, such as `d` in `x = x + d`. */
 function drifts({ variables, edges }: RankingProblem): Term[] {

@@ -1,11 +1,9 @@
 import { at, ge, groupBy, isConstant, sum, type Term, termKey, uniqueBy } from "@proofspace/logic";
+import { FEW_UNKNOWNS } from "../budgets.ts";
 import { CuttingPlanes, type Demand, minus, offset, type Template } from "../linear/index.ts";
 import type { Plugin } from "../plugin.ts";
 import { rankOf } from "./nested.ts";
 import { fall, type Measure, measures, type Way, waysOf } from "./synthesis.ts";
-
-/** Up to this many unknowns, a rank is made as simple as it can be. */
-const FEW_UNKNOWNS = 60;
 
 /** How much more a variable's coefficient counts against a rank than its constant does. */
 const COEFFICIENT_COST = 1000n;

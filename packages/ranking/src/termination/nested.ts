@@ -1,10 +1,8 @@
 import { add, at, euclideanQuotient, gcd, range, type Term } from "@proofspace/logic";
+import { MAX_NESTED_CUBES } from "../budgets.ts";
 import type { Solution } from "../linear/index.ts";
 import type { Plugin, Rank } from "../plugin.ts";
 import { directly, type Measure, measures, nestedDemands, synthesize, waysOf } from "./synthesis.ts";
-
-/** On larger problems Z3 seldom finds a nested rank within the budget. */
-const MAX_CUBES = 24;
 
 /** Divides a linear rank by the common factor of its coefficients, if its constants all round alike. */
 function reduced(terms: readonly Term[]): readonly Term[] {
@@ -35,7 +33,7 @@ export function nested(name: string, effort: number, depths: readonly number[]):
     effort,
     find(problem, { farkas }) {
       const ways = waysOf(problem, farkas);
-      if (ways.flatMap(({ cubes }) => cubes).length > MAX_CUBES) return undefined;
+      if (ways.flatMap(({ cubes }) => cubes).length > MAX_NESTED_CUBES) return undefined;
       const measure = measures(problem, farkas);
       for (const depth of depths) {
         const phases = range(depth).map(measure);

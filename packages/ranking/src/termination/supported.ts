@@ -1,5 +1,6 @@
 import { image, type Meter } from "@proofspace/analysis";
 import { all, at, constant, ge, range } from "@proofspace/logic";
+import { MAX_SUPPORTED_CUBES } from "../budgets.ts";
 import {
   allOf,
   anyOf,
@@ -22,9 +23,6 @@ import {
   type Way,
   waysOf,
 } from "./synthesis.ts";
-
-/** Each cube brings several disjunctions, so this is for lassos and small loops. */
-const MAX_CUBES = 8;
 
 /**
  * The inequality `support >= 0` survives every edge. Farkas' lemma would multiply the unknown inequality by an unknown;
@@ -80,7 +78,7 @@ export function supported(name: string, effort: number, depth: number): Plugin {
     find(problem, { farkas, solver }) {
       if (beginsAnywhere(problem, farkas, solver)) return undefined;
       const ways = waysOf(problem, farkas);
-      if (ways.flatMap(({ cubes }) => cubes).length > MAX_CUBES) return undefined;
+      if (ways.flatMap(({ cubes }) => cubes).length > MAX_SUPPORTED_CUBES) return undefined;
       const variables = problem.edges.length === 1 ? problem.variables : testedVariables(problem);
       const measure = measures(problem, farkas, variables);
       const phases = range(depth).map(measure);

@@ -1,6 +1,7 @@
 import type { Cube } from "@proofspace/analysis";
 import { add, at, constant, memo, range, sum, type Term, termVariables, variablesOf } from "@proofspace/logic";
 import { readsOf } from "@proofspace/program";
+import { IMPROVEMENTS } from "../budgets.ts";
 import {
   type Attempt,
   allOf,
@@ -120,9 +121,6 @@ export function nestedDemands(
   });
   return { constraint: allOf(each), gains };
 }
-
-/** The most queries spent on ruling out more edges, and on dropping variables, once there is a rank. */
-const IMPROVEMENTS = 4;
 
 /** A solution that rules out an edge, and then as many more as a few queries find. */
 function mostGains(attempt: Attempt, { constraint, gains }: Demands): Solution | undefined {

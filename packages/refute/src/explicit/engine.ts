@@ -1,11 +1,9 @@
 import type { Counterexample } from "@proofspace/certificate";
 import { range } from "@proofspace/logic";
 import type { Engine, Search } from "@proofspace/pool";
+import { MAX_OPEN_THREADS, TURNS } from "../budgets.ts";
 import { type Coverage, probeTask } from "./probe.ts";
 
-/** For each effort, how many thread counts that are still open get a turn. */
-const TURNS = [4, 8, 8, 8, 8];
-const MOST_THREADS = 32;
 const LAST_EFFORT = TURNS.length - 1;
 
 /** What the searches so far have shown of each thread count. */
@@ -31,7 +29,7 @@ class Survey {
   /** The counterexample, or one with fewer threads, for which each smaller count gets a search of this effort. */
   async lessen(found: Counterexample, effort: number): Promise<Counterexample> {
     if (this.search.question.program.threads !== "any") return found;
-    for (const threads of range(Math.min(found.threads - 1, MOST_THREADS), 1)) {
+    for (const threads of range(Math.min(found.threads - 1, MAX_OPEN_THREADS), 1)) {
       const smaller = await this.probe(threads, effort);
       if (smaller) return smaller;
     }
@@ -54,7 +52,7 @@ class Survey {
 /** Looks for a violation among concrete runs, with more threads and more work each round. It finds the least count that it can. */
 export const explicitSearch: Engine = async (search) => {
   const { threads: stated } = search.question.program;
-  const counts = stated === "any" ? range(MOST_THREADS, 1) : [stated];
+  const counts = stated === "any" ? range(MAX_OPEN_THREADS, 1) : [stated];
   const survey = new Survey(search);
   for (const [effort, turns] of TURNS.entries()) {
     let open = 0;

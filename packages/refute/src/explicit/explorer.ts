@@ -1,12 +1,11 @@
 import { at, type Random, range, type Valuation } from "@proofspace/logic";
+import { RUN_LENGTH } from "../budgets.ts";
 import type { Start } from "./machine.ts";
 import type { Roots } from "./runs.ts";
 import type { Edge, Node, Space } from "./space.ts";
 
 /** Broad exploration finds the shortest runs. Deep exploration follows seeded runs, and reaches further. */
 export type Order = "broad" | "deep";
-
-const RUN_LENGTH = 400;
 
 /** Grows a space from its initial states. */
 export class Explorer {

@@ -10,6 +10,7 @@ import {
   nnfJunction,
   nnfParts,
 } from "@proofspace/program";
+import { MOST_VIOLATIONS } from "../budgets.ts";
 
 /** A conjunct of the negated property, and the threads that its free variables stand for. */
 interface Demand {
@@ -27,8 +28,6 @@ export interface Violation {
   /** What it asks of each thread of the environment, which it calls `tracked + 1`. */
   readonly each: Nnf;
 }
-
-const MOST_VIOLATIONS = 32;
 
 /** Splits at `||` and at `exists`, whose witness is a thread that is tracked already or else the next. */
 function* split(

@@ -2,6 +2,15 @@ import type { Counterexample } from "@proofspace/certificate";
 import { at, Random, range } from "@proofspace/logic";
 import type { Task, Workbench } from "@proofspace/pool";
 import { groundSize, nnfConstant, type Question, toNnf } from "@proofspace/program";
+import {
+  DIVERGENCE_WORK,
+  FIRST_LOOK,
+  LARGEST_FORMULA,
+  MAX_STATED_THREADS,
+  PROBE_GROWTH,
+  PROBE_WORK,
+  TRIES_PER_COMPONENT,
+} from "../budgets.ts";
 import { refuteLasso } from "../nontermination/lasso.ts";
 import { Explorer, type Order } from "./explorer.ts";
 import { acceptingCycle, fairComponents } from "./fair-cycles.ts";
@@ -26,14 +35,6 @@ export type Coverage = (typeof COVERAGES)[number];
 const COVERAGES = ["all", "sampled", "blurred", "bounded"] as const;
 
 export type Finding = Counterexample | Coverage;
-
-const FIRST_WORK = 15_000;
-const GROWTH = 2.5;
-const FIRST_LOOK = 500;
-const PLUGIN_WORK = 100_000;
-const MOST_THREADS = 1000;
-const LARGEST_FORMULA = 50_000;
-const TRIES_PER_COMPONENT = 6;
 
 /** One search for a violation among a fixed number of threads. */
 class Probe {
@@ -146,7 +147,7 @@ class Probe {
     if (question.property.kind !== "assertions") {
       const blurred = this.explorer(violation, blurredView(question.program, 2 + effort), "broad");
       const look = (explorer: Explorer) =>
-        this.bench.solver.within(work + PLUGIN_WORK, () => this.divergentRun(explorer));
+        this.bench.solver.within(work + DIVERGENCE_WORK, () => this.divergentRun(explorer));
       const divergent = this.explore(blurred, work / 2, look);
       if (divergent) return divergent;
       seen = blurred.finished && !this.suspicious;
@@ -164,12 +165,12 @@ export function probe(input: ProbeInput, bench: Workbench): Finding {
     threads,
     effort,
   } = input;
-  if (threads > MOST_THREADS || groundSize(property.sentence, threads) > LARGEST_FORMULA) return "bounded";
+  if (threads > MAX_STATED_THREADS || groundSize(property.sentence, threads) > LARGEST_FORMULA) return "bounded";
   const violations = violationsOf(
     property.kind === "temporal" ? toNnf(property.sentence, false) : nnfConstant(true),
     threads,
   );
-  const work = FIRST_WORK * GROWTH ** effort;
+  const work = PROBE_WORK * PROBE_GROWTH ** effort;
   const search = (): Finding => {
     const searcher = new Probe(input, bench);
     let least = 0;
@@ -180,7 +181,7 @@ export function probe(input: ProbeInput, bench: Workbench): Finding {
     }
     return at(COVERAGES, least);
   };
-  return bench.solver.within(8 * work + 2 * PLUGIN_WORK, search) ?? "bounded";
+  return bench.solver.within(8 * work + 2 * DIVERGENCE_WORK, search) ?? "bounded";
 }
 
 export const probeTask: Task<ProbeInput, Finding> = { name: "probe", run: probe };

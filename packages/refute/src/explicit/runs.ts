@@ -1,6 +1,7 @@
 import type { Action, Counterexample } from "@proofspace/certificate";
 import { all, at, constant, range, type Valuation } from "@proofspace/logic";
 import { Indexer, type Lasso, localName, type Program } from "@proofspace/program";
+import { TRIAL_ROUNDS } from "../budgets.ts";
 import type { Move, Part } from "./machine.ts";
 import { afterMove, type Edge, type Space, shortestPath } from "./space.ts";
 
@@ -11,9 +12,6 @@ interface Turn {
   readonly thread: number;
   readonly move: Move;
 }
-
-/** How many rounds a loop must survive before the plug-ins are asked about it. */
-const TRIAL_ROUNDS = 24;
 
 const actionOf = ({ thread, move }: Turn): Action => ({
   thread,

@@ -21,8 +21,7 @@ import {
   type Valuation,
   variablesOf,
 } from "@proofspace/logic";
-
-const QUERY_WORK = 20_000;
+import { CHOICE_QUERY_WORK } from "../budgets.ts";
 
 /** An unknown, and the conjuncts in which it is the last to get a value. */
 interface Unknown {
@@ -173,7 +172,7 @@ export class Sampler {
 
   private solved(formula: Formula, known: Valuation): Valuation[] {
     const open = substitute(formula, (name) => (known.has(name) ? constant(known.get(name) ?? 0n) : undefined));
-    const model = this.solver.within(QUERY_WORK, () => this.solver.model(open)) ?? "unknown";
+    const model = this.solver.within(CHOICE_QUERY_WORK, () => this.solver.model(open)) ?? "unknown";
     if (model === "unknown") this.complete = false;
     return typeof model === "object" ? [new Map([...model, ...known])] : [];
   }

@@ -1,10 +1,8 @@
 import { range } from "@proofspace/logic";
 import type { Task } from "@proofspace/pool";
 import type { Question, Sentence } from "@proofspace/program";
+import { VACUITY_QUERY_WORK, VACUITY_THREADS } from "../budgets.ts";
 import { probe } from "./probe.ts";
-
-const SMALL_COUNTS = 3;
-const QUERY_WORK = 100_000;
 
 /** The `fair` in a sentence, however it is spelt. */
 function fairnessIn(sentence: Sentence, steps: number): Sentence | undefined {
@@ -39,10 +37,10 @@ export const vacuityTask: Task<{ readonly question: Question }, string | undefin
   name: "vacuity",
   run({ question }, bench) {
     const { program, property } = question;
-    const start = bench.solver.within(QUERY_WORK, () => bench.solver.check(program.initial));
+    const start = bench.solver.within(VACUITY_QUERY_WORK, () => bench.solver.check(program.initial));
     if (start === "unsat") return `${property.name} holds only because the program has no initial state`;
     if (property.kind !== "temporal") return undefined;
-    const counts = program.threads === "any" ? range(SMALL_COUNTS, 1) : [program.threads];
+    const counts = program.threads === "any" ? range(VACUITY_THREADS, 1) : [program.threads];
     const lacking = (premise: Sentence) => (threads: number) => {
       const denial = { ...property, sentence: { kind: "not", body: premise } as const };
       const found = probe({ question: { program, property: denial }, threads, effort: 0 }, bench);

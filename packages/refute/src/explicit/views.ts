@@ -1,13 +1,12 @@
 import { at, comparisonsOf, lcm, type Summand } from "@proofspace/logic";
 import type { Program } from "@proofspace/program";
+import { LONGEST_PERIOD } from "../budgets.ts";
 import type { Part } from "./machine.ts";
 
 /** Names each part of a state. States whose parts have the same names are taken for the same. */
 export type View = (parts: readonly Part[]) => readonly (number | string)[];
 
 export const exactView: View = (parts) => parts.map(({ id }) => id);
-
-const LONGEST_PERIOD = 12n;
 
 function divisorsOf({ operation }: Summand): bigint[] {
   if (!operation) return [];

@@ -1,11 +1,9 @@
 import type { Taken } from "@proofspace/analysis";
 import { at, range, type Valuation } from "@proofspace/logic";
 import { assigningOnly, execute } from "@proofspace/program";
+import { MAX_FOLDED_PERIOD, MIN_FOLDED_ROUNDS } from "../budgets.ts";
 import { accelerate } from "./accelerate.ts";
 import { concatenate, type Edge } from "./path.ts";
-
-const MAX_PERIOD = 6;
-const MIN_ROUNDS = 4;
 
 export type Run = readonly Taken<Edge>[];
 
@@ -43,11 +41,11 @@ function shortcut(kept: Kept, rounds: Run, period: number, before: Valuation): T
 export function fold(kept: Kept, run: Run, start: Valuation): Run {
   const folded: Taken<Edge>[] = [];
   for (let [from, state, failures] = [0, start, 0]; from < run.length; ) {
-    const period = range(MAX_PERIOD, 1).find((length) => roundsOf(run, from, length) >= MIN_ROUNDS) ?? 1;
+    const period = range(MAX_FOLDED_PERIOD, 1).find((length) => roundsOf(run, from, length) >= MIN_FOLDED_ROUNDS) ?? 1;
     const rounds = run.slice(from, from + period * roundsOf(run, from, period));
-    const step = rounds.length >= MIN_ROUNDS ? shortcut(kept, rounds, period, state) : undefined;
+    const step = rounds.length >= MIN_FOLDED_ROUNDS ? shortcut(kept, rounds, period, state) : undefined;
     // The first rounds of a loop often differ from the rest, but a loop that resists them all is left as it is.
-    failures = step || rounds.length < MIN_ROUNDS ? 0 : failures + 1;
+    failures = step || rounds.length < MIN_FOLDED_ROUNDS ? 0 : failures + 1;
     const covered = step || failures > 2 ? rounds : [at(run, from)];
     folded.push(...(step ? [step] : covered));
     [from, state] = [from + covered.length, stateAfter(covered, state)];

@@ -1,12 +1,9 @@
 import { at, isFalse, range, type Solver, simplify } from "@proofspace/logic";
 import { assigningOnly, cycles, Indexer, liveVariables, type Question, reachable, stepsOf } from "@proofspace/program";
 import type { Farkas } from "@proofspace/ranking";
+import { MAX_JOINED_STEPS, WORK_PER_GRAPH_STEP, WORK_PER_JOINED_STEP } from "../budgets.ts";
 import { concatenate, type Edge, stepPath } from "./path.ts";
 import { lastingEdges } from "./transient.ts";
-
-const MAX_JOINED_STEPS = 40;
-const WORK_PER_STEP = 30;
-const WORK_PER_JOINED_STEP = 5;
 
 /** The paths of one thread on which it could run for ever, with only the assignments that can decide a test. */
 export interface PathGraph {
@@ -80,7 +77,7 @@ export function pathGraph(question: Question, solver: Solver): PathGraph {
     source,
     target,
   }));
-  solver.charge(WORK_PER_STEP * steps.length);
+  solver.charge(WORK_PER_GRAPH_STEP * steps.length);
   const useful = endless(locations, entry, steps);
   // Liveness is that of the single steps, as the checker sees them: joining can cancel what a test reads.
   const live = liveVariables(locations, useful);

@@ -2,6 +2,7 @@ import { Simulation, someValue, type Taken } from "@proofspace/analysis";
 import type { Counterexample } from "@proofspace/certificate";
 import { all, at, constant, eq, evaluate, range, type Valuation, variable } from "@proofspace/logic";
 import { componentNumbers, flowOrder, liveVariables } from "@proofspace/program";
+import { MAX_FINAL_PERIOD, MAX_RUN_LENGTH, RESAMPLING_PERIODS } from "../budgets.ts";
 import { Backoff } from "./backoff.ts";
 import { fold, type Run, stateAfter } from "./fold.ts";
 import type { PathGraph } from "./graph.ts";
@@ -10,18 +11,13 @@ import { type CandidateLoop, candidateCycle, type Refuter } from "./refuter.ts";
 import type { Trace } from "./trace.ts";
 import { plainlyEnds } from "./transient.ts";
 
-const MAX_PERIOD = 12;
-const MAX_LENGTH = 20_000;
-/** One in how many steps of a run's first half resamples the policy. */
-const RESAMPLING_PERIODS = [1000, 1, 4, 16];
-
 function stateFormula(names: Iterable<string>, state: Valuation) {
   return all([...names].map((name) => eq(variable(name), state.get(name) ?? 0n)));
 }
 
 /** The shortest cycle that the run ends in, at least four times over, and where it fell into it. */
 function finalCycle(run: Run): { readonly from: number; readonly period: number } | undefined {
-  for (const period of range(MAX_PERIOD, 1)) {
+  for (const period of range(MAX_FINAL_PERIOD, 1)) {
     const from =
       1 + run.findLastIndex(({ edge }, index) => index + period < run.length && edge !== run[index + period]?.edge);
     if (run.length - from >= Math.max(4 * period, run.length / 4)) return { from, period };
@@ -92,7 +88,7 @@ export class Prober {
       run.push(taken);
       location = taken.edge.target;
     }
-    if (run.length === this.patience) this.patience = Math.max(length, Math.min(MAX_LENGTH, 2 * length));
+    if (run.length === this.patience) this.patience = Math.max(length, Math.min(MAX_RUN_LENGTH, 2 * length));
     return this.lasted(initial, run);
   }
 

@@ -11,10 +11,9 @@ import {
   type Transition,
 } from "@proofspace/program";
 import type { Nontermination, RankingProblem } from "@proofspace/ranking";
+import { CANDIDATE_WORK } from "../budgets.ts";
 import { type Edge, type Path, stretchesOf } from "./path.ts";
 import { Trace } from "./trace.ts";
-
-const PLUGIN_WORK = 150_000;
 
 /** Where a run might stay for ever: a graph that the run enters at location 0. */
 export interface CandidateLoop {
@@ -85,7 +84,7 @@ export class Refuter {
       entries: [{ ...entry, target: 0 }],
       edges: candidate.edges.map(({ parts: _, ...edge }) => assigningOnly(edge, names)),
     };
-    const request = { proves: "nontermination", effort, budget: PLUGIN_WORK * 4 ** effort } as const;
+    const request = { proves: "nontermination", effort, budget: CANDIDATE_WORK * 4 ** effort } as const;
     for (const { plugin, finding } of this.bench.plugins.ask(problem, request)) {
       try {
         const set = at(finding.sets, 0);

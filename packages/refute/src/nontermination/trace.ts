@@ -25,10 +25,8 @@ import {
 } from "@proofspace/logic";
 import { assume, choiceName, isChoice, type Transition } from "@proofspace/program";
 import { swells } from "@proofspace/ranking";
+import { TRACE_QUERY_WORK, WORK_PER_TRACE_STEP } from "../budgets.ts";
 import { type Path, stretchesOf } from "./path.ts";
-
-const QUERY_WORK = 60_000;
-const WORK_PER_STEP = 40;
 
 interface Constraint {
   readonly formula: Formula;
@@ -103,7 +101,7 @@ export class Trace<P extends Path = Path> {
   /** The trace and then the path, if that is found feasible. The choices are left open unless they are given. */
   follow(path: P, given?: readonly bigint[]): Trace<P> | undefined {
     const { updates, constraints } = this.known;
-    this.solver.charge(WORK_PER_STEP + updates.size + constraints.length);
+    this.solver.charge(WORK_PER_TRACE_STEP + updates.size + constraints.length);
     if (swells(this.known, path)) return undefined;
     const choices =
       given?.map(constant) ?? range(path.choices, this.known.choices).map((index) => variable(choiceName(index)));
@@ -162,7 +160,7 @@ export class Trace<P extends Path = Path> {
     const query = all([...related, news]);
     this.solver.charge(10 * related.length + model.size);
     if (repair(query, model, unknowns, this.random)) return model;
-    const found = this.solver.within(QUERY_WORK, () => this.solver.model(query));
+    const found = this.solver.within(TRACE_QUERY_WORK, () => this.solver.model(query));
     if (typeof found !== "object") return undefined;
     for (const name of variablesOf(query)) model.set(name, found.get(name) ?? 0n);
     return evaluate(query, model) ? model : undefined;

@@ -11,11 +11,10 @@ import {
 } from "@proofspace/logic";
 import { cycles, isChoice, type Transition, termAfter } from "@proofspace/program";
 import type { Farkas } from "@proofspace/ranking";
+import { MAX_TRANSIENT_TERMS } from "../budgets.ts";
 import type { Edge } from "./path.ts";
 
 // These quick arguments for termination only steer the search away from where no endless run can be.
-
-const MAX_CANDIDATES = 12;
 
 /** The comparisons among the conjuncts of the guard that read no choice. */
 function testsOf({ guard }: Transition) {
@@ -48,7 +47,7 @@ function transient(locations: number, component: readonly Edge[], farkas: Farkas
   const tested = component
     .flatMap(testsOf)
     .flatMap(({ kind, term }) => (kind === ">=" ? [{ ...term, constant: 0n }] : []));
-  for (const term of uniqueBy(tested, termKey).slice(0, MAX_CANDIDATES)) {
+  for (const term of uniqueBy(tested, termKey).slice(0, MAX_TRANSIENT_TERMS)) {
     if (!component.every((edge) => falls(edge, term, 0))) continue;
     const unbounded = new Set(
       cycles(

@@ -1,6 +1,7 @@
 import type { Counterexample } from "@proofspace/certificate";
 import { at, formulaKey, memo, termKey } from "@proofspace/logic";
 import { assigningOnly, outgoing } from "@proofspace/program";
+import { MAX_CYCLE_LENGTH, MAX_CYCLES, MAX_NESTING, PERSISTENCE, REPETITION_QUERY_WORK } from "../budgets.ts";
 import { accelerate } from "./accelerate.ts";
 import { Backoff } from "./backoff.ts";
 import type { PathGraph } from "./graph.ts";
@@ -8,12 +9,6 @@ import { concatenate, type Edge, type Path } from "./path.ts";
 import { candidateCycle, type Proposal, type Refuter } from "./refuter.ts";
 import type { Leg, Trace } from "./trace.ts";
 import { plainlyEnds } from "./transient.ts";
-
-const MAX_CYCLES = 4;
-const MAX_CYCLE_LENGTH = 40;
-const MAX_NESTING = 4;
-/** An acceleration may miss some rounds, so one in this many laps that follow it is pursued all the same. */
-const PERSISTENCE = 8;
 
 /** An edge of the graph, or one that accelerates a cycle of links. */
 interface Link extends Edge {
@@ -123,7 +118,7 @@ export class Walker {
       solver.charge(100 * links.length);
       const once = concatenate(links);
       const twice = once && concatenate([once, once]);
-      const repeats = twice && solver.within(20_000, () => solver.check(twice.guard)) !== "unsat";
+      const repeats = twice && solver.within(REPETITION_QUERY_WORK, () => solver.check(twice.guard)) !== "unsat";
       const path = once && repeats ? assigningOnly(once, at(this.graph.live, at(links, 0).source)) : undefined;
       const nesting = Math.max(...links.map((link) => link.nesting));
       const hopeful = path && !plainlyEnds(path) && links.every(({ recurs }) => recurs);

@@ -1,0 +1,59 @@
+// The numbers that bound this search. Work is counted as `Solver` counts it, in units of about a microsecond.
+
+// Algorithm 1
+
+/** A lasso that comes back is tried harder, up to the effort of the dearest plug-ins. */
+export const MAX_LASSO_EFFORT = 3;
+
+/** What one plug-in may spend on a lasso. Most lassos have a linear rank, which takes far less. */
+export const rankingWorkAt = (effort: number): number => 100_000 * 3 ** effort;
+
+/** All that one lasso may take: room for each plug-in, and for the triples. */
+export const lassoWorkAt = (effort: number): number => 10 * rankingWorkAt(effort);
+
+/** The search ends after this many rounds in a row that teach it nothing. */
+export const MAX_FRUITLESS_ROUNDS = 8;
+
+/** The most combinations of convex cases that one path is split into. */
+export const MAX_PATH_CASES = 16;
+
+/** A variable with a larger value than this is taken for a counter, whose values would never end. */
+export const MAX_TRACKED_VALUE = 8n;
+
+// The Büchi rule
+
+/** The most unknowns of a path that are varied to tell an equation from a coincidence. */
+export const MAX_VARIED_UNKNOWNS = 16;
+
+/** After sequential pruning the Büchi rule succeeds soon or not at all. */
+export const BRIEF_ROUNDS = 12;
+
+/** The most work of one round of sampling. The abstraction is held whole, so this bounds its memory too. */
+export const SAMPLING_WORK = 20_000_000;
+export const BRIEF_SAMPLING_WORK = 1_000_000;
+
+/** Each split doubles the goal. */
+export const MAX_GOAL_SPLITS = 3;
+
+/** Lassos of a round. More would mostly repeat each other's proofs. */
+export const BUCHI_BATCH = 8;
+
+/** A proof is complete before it is trimmed, so that gets little work. */
+export const BUCHI_TRIMMING_WORK = 150_000;
+
+// The rule for every thread count
+
+/** How many lassos are looked at for each that a batch may hold. */
+export const LASSO_CHOICE = 4;
+
+/** Lassos of a round for every thread count. More would mostly repeat each other's proofs. */
+export const LASSO_BATCH = 4;
+
+/** The lassos of more threads are too many to sample. */
+export const MAX_LASSO_THREADS = 4;
+
+/** The factor by which each pass multiplies the work of the probes that are still open. The last is bounded by memory. */
+export const PASSES = [1, 4, 12, 36];
+
+/** The differences within a family grow with the square of its size, and the sums of two with the cube. */
+export const MAX_PACK = 8;

@@ -1,6 +1,7 @@
-import { type Obligation, Rejection, type Solver } from "@proofspace/logic";
+import { demand, type Obligation, Rejection, type Solver } from "@proofspace/logic";
 import type { Question } from "@proofspace/program";
 import type { Counterexample } from "./counterexample.ts";
+import { unsupportedFeature } from "./features.ts";
 import { type LassoProof, lassoObligations } from "./lassos.ts";
 import { type PruningProof, pruningObligations } from "./pruning/proof.ts";
 import { counterexampleObligations } from "./runs/obligations.ts";
@@ -18,6 +19,8 @@ export type Judgement =
 
 /** All that the evidence rests on, derived from the question. Throws a `Rejection` on a broken side condition. */
 export function obligationsOf(question: Question, evidence: Evidence): Iterable<Obligation> {
+  const unsupported = unsupportedFeature(question, evidence.kind);
+  demand(!unsupported, `evidence of the kind "${evidence.kind}" says nothing of a program with ${unsupported}`);
   switch (evidence.kind) {
     case "pruning":
       return pruningObligations(question, evidence);

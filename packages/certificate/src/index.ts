@@ -6,6 +6,7 @@ export * from "./buchi/rule.ts";
 export * from "./checker.ts";
 export * from "./claim.ts";
 export * from "./counterexample.ts";
+export * from "./features.ts";
 export * from "./lassos.ts";
 export * from "./pruning/divide.ts";
 export * from "./pruning/environment-rules.ts";

@@ -1,4 +1,4 @@
-import { comparisonsOf, isLinear, type Obligation, SmtWriter } from "@proofspace/logic";
+import { declarationOf, type Obligation, operationsOf, SmtWriter } from "@proofspace/logic";
 
 /** Text as SMT-LIB comments. Only printable ASCII is kept, so nothing in it can end the comment. */
 function comment(text: string): string {
@@ -9,13 +9,13 @@ function comment(text: string): string {
 export function smtlibScript({ says, refutation }: Obligation, property: string): string {
   const writer = new SmtWriter();
   const assertion = writer.formula(refutation);
-  const linear = comparisonsOf(refutation).every(({ term }) => isLinear(term));
+  const linear = operationsOf(refutation).every(({ operation }) => !["*", "/", "%"].includes(operation.operator));
   return [
     comment(`Property: ${property}`),
     comment(`The answer unsat establishes that ${says}.`),
     "(set-info :smt-lib-version 2.6)",
-    `(set-logic ${linear ? "QF_LIA" : "QF_NIA"})`,
-    ...[...writer.signature].map(([symbol, { sort }]) => `(declare-const ${symbol} ${sort})`),
+    `(set-logic QF_${writer.reads.size > 0 ? "UF" : ""}${linear ? "LIA" : "NIA"})`,
+    ...[...writer.signature].map(([symbol, { sort }]) => declarationOf(symbol, sort)),
     `(assert ${assertion})`,
     "(check-sat)",
     "",

@@ -1,4 +1,5 @@
 // What runs when, and who hands what to whom. Pruning gives a proof with holes, and Algorithm 1 fills them.
+import { type Evidence, unsupportedFeature } from "@proofspace/certificate";
 import type { Engine, Search } from "@proofspace/pool";
 import { FIRST_STAGES, LATER_STAGES, Pruner, pruneSequential } from "@proofspace/pruning";
 import { endlessRuns, explicitSearch } from "@proofspace/refute";
@@ -11,12 +12,14 @@ import { finish } from "./remainder.ts";
 export function enginesFor({ question, strategy }: Pick<Search, "question" | "strategy">): Engine[] {
   const { program, property } = question;
   const mayRunAlone = property.kind === "termination" && (program.threads === 1 || program.threads === "any");
+  const offering = (kind: Evidence["kind"], wanted: boolean, engine: Engine) =>
+    wanted && !unsupportedFeature(question, kind) ? [engine] : [];
   return [
-    ...(mayRunAlone && program.threads === 1 ? [] : [explicitSearch]),
-    ...(mayRunAlone ? [endlessRuns] : []),
-    ...(strategy === "auto" ? [program.threads === 1 ? sequentialPruning : concurrentPruning] : []),
-    ...(program.threads !== "any" && (strategy === "lassos" || program.threads > 1) ? [buchiEngine] : []),
-    ...(program.threads === "any" && strategy === "lassos" ? [lassoRule] : []),
+    ...offering("counterexample", !(mayRunAlone && program.threads === 1), explicitSearch),
+    ...offering("counterexample", mayRunAlone, endlessRuns),
+    ...offering("pruning", strategy === "auto", program.threads === 1 ? sequentialPruning : concurrentPruning),
+    ...offering("pruning", program.threads !== "any" && (strategy === "lassos" || program.threads > 1), buchiEngine),
+    ...offering("lassos", program.threads === "any" && strategy === "lassos", lassoRule),
   ];
 }
 

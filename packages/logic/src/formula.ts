@@ -1,9 +1,12 @@
+import { comparisonOfIndicator } from "./conditionals.ts";
 import { euclideanQuotient, gcd } from "./integers.ts";
 import {
   add,
+  constant,
   evaluateTerm,
   isConstant,
   negate,
+  operationsIn,
   type Substitution,
   substituteTerm,
   subtract,
@@ -11,10 +14,10 @@ import {
   type TermLike,
   termKey,
   termVariables,
-  type Valuation,
+  type Values,
 } from "./term.ts";
 
-/** A quantifier-free formula over the integers, in negation normal form. Build it only with this file's functions. */
+/** A formula over the integers, in negation normal form. Build it only with this file's functions. */
 export type Formula = Comparison | Proposition | Junction;
 
 /** `term >= 0`, `term == 0` or `term != 0`, with coprime coefficients, so tightened to the integers. */
@@ -61,13 +64,15 @@ export function truth(value: boolean): Formula {
   return value ? TRUE : FALSE;
 }
 
-function comparesToZero(kind: Comparison["kind"], value: bigint): boolean {
+export function comparesToZero(kind: Comparison["kind"], value: bigint): boolean {
   return kind === ">=" ? value >= 0n : (value === 0n) === (kind === "==");
 }
 
 /** `term` compared with 0. */
 export function comparison(kind: Comparison["kind"], term: Term): Formula {
   if (isConstant(term)) return truth(comparesToZero(kind, term.constant));
+  const decoded = term.summands.length === 1 && comparisonOfIndicator(kind, term);
+  if (decoded) return decoded;
   let divisor = term.summands.reduce((common, summand) => gcd(common, summand.coefficient), 0n);
   if (kind !== ">=") {
     if (term.constant % divisor !== 0n) return truth(kind === "!=");
@@ -150,7 +155,14 @@ export function comparisonsOf(formula: Formula, into: Comparison[] = []): Compar
   return into;
 }
 
-/** The integer variables of a formula. */
+/** The operations of a formula, as `operationsIn` gives those of a term. */
+export function operationsOf(formula: Formula) {
+  const found = operationsIn(constant(0));
+  for (const { term } of comparisonsOf(formula)) operationsIn(term, found);
+  return [...found.values()];
+}
+
+/** The integer variables and the arrays of a formula. */
 export function variablesOf(formula: Formula, into = new Set<string>()): Set<string> {
   for (const { term } of comparisonsOf(formula)) termVariables(term, into);
   return into;
@@ -174,7 +186,7 @@ export function substitute(formula: Formula, substitution: Substitution): Formul
 }
 
 /** A proposition is true where the valuation gives its name a value other than 0. */
-export function evaluate(formula: Formula, valuation: Valuation): boolean {
+export function evaluate(formula: Formula, valuation: Values): boolean {
   switch (formula.kind) {
     case "and":
       return formula.operands.every((operand) => evaluate(operand, valuation));

@@ -1,8 +1,11 @@
 import { at } from "./collections.ts";
 import type { Formula } from "./formula.ts";
-import { isConstant, type Operation, type Term } from "./term.ts";
+import { OPERATORS } from "./operators.ts";
+import type { Term } from "./term.ts";
 
-export type Sort = "Int" | "Bool";
+export type Sort = "Int" | "Bool" | "Array" | "Opaque";
+
+const PREFIXES: Readonly<Record<Sort, string>> = { Int: "v", Bool: "p", Array: "a", Opaque: "q" };
 
 /** The unknowns that some SMT-LIB text uses: each symbol's name and sort. */
 export type Signature = Map<string, { readonly name: string; readonly sort: Sort }>;
@@ -10,7 +13,12 @@ export type Signature = Map<string, { readonly name: string; readonly sort: Sort
 /** A simple symbol that is no SMT-LIB word, and that no other name or sort shares, whatever the name holds. */
 export function symbolOf(name: string, sort: Sort = "Int"): string {
   const escaped = name.replace(/[^\w.?@~]/g, (character) => `%${character.charCodeAt(0).toString(16)}%`);
-  return `${sort === "Int" ? "v" : "p"}.${escaped}`;
+  return `${PREFIXES[sort]}.${escaped}`;
+}
+
+export function declarationOf(symbol: string, sort: Sort | "Real"): string {
+  if (sort === "Array") return `(declare-fun ${symbol} (Int) Int)`;
+  return `(declare-const ${symbol} ${sort === "Opaque" ? "Bool" : sort})`;
 }
 
 export function numeral(value: bigint): string {
@@ -20,6 +28,8 @@ export function numeral(value: bigint): string {
 /** Writes terms and formulas as SMT-LIB, and records what must be declared for them. */
 export class SmtWriter {
   readonly signature: Signature = new Map();
+  /** Each cell that was written, by its text: its array, and the text of its index. */
+  readonly reads = new Map<string, { readonly array: string; readonly index: string }>();
 
   private symbol(name: string, sort: Sort): string {
     const symbol = symbolOf(name, sort);
@@ -27,18 +37,24 @@ export class SmtWriter {
     return symbol;
   }
 
-  private operation({ operator, operands }: Operation): string {
-    const texts = operands.map((operand) => this.term(operand));
-    const word = operator === "*" ? "*" : operator === "/" ? "div" : "mod";
-    if (operator === "*" || isConstant(at(operands, 1))) return `(${word} ${texts.join(" ")})`;
-    // SMT-LIB leaves division by zero open, and a model must mean what `evaluate` computes.
-    // Each operand is written once, or nested divisions would double the text at each level.
-    return `(let ((a ${texts[0]}) (b ${texts[1]})) (ite (= b 0) ${operator === "/" ? "0" : "a"} (${word} a b)))`;
+  /** A cell of an array, which is an uninterpreted function. */
+  cell(array: string, index: Term): string {
+    const read = { array, index: this.term(index) };
+    const text = `(${this.symbol(array, "Array")} ${read.index})`;
+    this.reads.set(text, read);
+    return text;
+  }
+
+  /** A condition of which the solver is told nothing, so that what it refutes is false whatever the condition means. */
+  opaque(key: string): string {
+    return this.symbol(key, "Opaque");
   }
 
   term(term: Term): string {
     const parts = term.summands.map(({ coefficient, key, operation }) => {
-      const factor = operation ? this.operation(operation) : this.symbol(key, "Int");
+      const factor = operation
+        ? OPERATORS[operation.operator].smtlib(operation.operands, this, key)
+        : this.symbol(key, "Int");
       return coefficient === 1n ? factor : `(* ${numeral(coefficient)} ${factor})`;
     });
     if (term.constant !== 0n || parts.length === 0) parts.push(numeral(term.constant));

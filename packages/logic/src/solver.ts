@@ -1,7 +1,8 @@
+import { cellName } from "./arrays.ts";
 import { at } from "./collections.ts";
 import { and, evaluate, type Formula, formulaKey, isFalse, isTrue, not, some, variablesOf } from "./formula.ts";
 import { Bounds, simplify } from "./simplify.ts";
-import { parseReply, type Sexp, type Signature, SmtWriter, symbolOf } from "./smtlib.ts";
+import { declarationOf, parseReply, type Sexp, type Signature, SmtWriter, type Sort, symbolOf } from "./smtlib.ts";
 import type { Valuation } from "./term.ts";
 import type { Z3, Z3Context } from "./z3.ts";
 
@@ -23,6 +24,7 @@ const DEFAULT_QUERY_WORK = 2_000_000;
 interface Scope {
   readonly declared: Set<string>;
   readonly unknowns: Signature;
+  readonly reads: SmtWriter["reads"];
 }
 
 function integerOf(value: Sexp): bigint {
@@ -102,10 +104,10 @@ export class Solver {
     if (text) this.evaluate(text);
   }
 
-  private declaration(symbol: string, sort: string): string {
+  private declaration(symbol: string, sort: Sort | "Real"): string {
     if (this.scopes.some((scope) => scope.declared.has(symbol))) return "";
     at(this.scopes, this.scopes.length - 1).declared.add(symbol);
-    return `(declare-const ${symbol} ${sort})`;
+    return declarationOf(symbol, sort);
   }
 
   /** Runs a `check-sat` command of any form within the budget. */
@@ -125,7 +127,7 @@ export class Solver {
 
   /** Runs `body` with `formula` asserted. What `body` asserts ends with it. */
   assuming<T>(formula: Formula, body: () => T): T {
-    this.scopes.push({ declared: new Set(), unknowns: new Map() });
+    this.scopes.push({ declared: new Set(), unknowns: new Map(), reads: new Map() });
     this.evaluate("(push)");
     try {
       this.assert(formula);
@@ -145,8 +147,9 @@ export class Solver {
     let declarations = "";
     for (const [symbol, unknown] of writer.signature) {
       declarations += this.declaration(symbol, unknown.sort);
-      scope.unknowns.set(symbol, unknown);
+      if (unknown.sort === "Int" || unknown.sort === "Bool") scope.unknowns.set(symbol, unknown);
     }
+    for (const [cell, read] of writer.reads) scope.reads.set(cell, read);
     this.evaluate(`${declarations}(assert ${text})`);
   }
 
@@ -173,15 +176,25 @@ export class Solver {
     });
   }
 
-  /** The model of the last check, which was `sat`. */
+  /** The model of the last check, which was `sat`, with the cells that were read. It ignores what quantifiers say. */
   values(only?: ReadonlySet<string>): Map<string, bigint> {
     const unknowns = [...new Map(this.scopes.flatMap((scope) => [...scope.unknowns]))].filter(
       ([, { name, sort }]) => !only || sort === "Bool" || only.has(name),
     );
-    if (unknowns.length === 0) return new Map();
+    const reads = [...new Map(this.scopes.flatMap((scope) => [...scope.reads]))].filter(
+      ([, { array }]) => !only || only.has(array),
+    );
+    const asked = [...unknowns.map(([symbol]) => symbol), ...reads.flatMap(([cell, { index }]) => [index, cell])];
+    if (asked.length === 0) return new Map();
     this.spent += 2 * WORK_PER_CALL;
-    const pairs = at(this.send(`(get-value (${unknowns.map(([symbol]) => symbol).join(" ")}))`), 0) as Sexp[][];
-    return new Map(unknowns.map(([, { name }], index) => [name, integerOf(at(at(pairs, index), 1))]));
+    const pairs = at(this.send(`(get-value (${asked.join(" ")}))`), 0) as Sexp[][];
+    const value = (index: number) => integerOf(at(at(pairs, index), 1));
+    const model = new Map(unknowns.map(([, { name }], index) => [name, value(index)]));
+    for (const [index, [, { array }]] of reads.entries()) {
+      const first = unknowns.length + 2 * index;
+      model.set(cellName(array, value(first)), value(first + 1));
+    }
+    return model;
   }
 
   /** True only if it is proved that `premise`, with what is assumed, implies `conclusion`. */

@@ -1,5 +1,6 @@
-import { at } from "./collections.ts";
-import { euclideanQuotient, euclideanRemainder } from "./integers.ts";
+import { euclideanQuotient } from "./integers.ts";
+import { OPERATORS, type Operator } from "./operators.ts";
+import { boundName, substituteUnder } from "./quantifiers.ts";
 
 /**
  * An integer term in normal form: a constant plus multiples of variables and of nonlinear operations.
@@ -18,9 +19,9 @@ export interface Summand {
   readonly operation?: Operation;
 }
 
-/** A product of two or more factors, or the Euclidean quotient or remainder of two terms. */
+/** A row of `OPERATORS`, applied. */
 export interface Operation {
-  readonly operator: "*" | "/" | "%";
+  readonly operator: Operator;
   readonly operands: readonly Term[];
 }
 
@@ -32,6 +33,9 @@ export type Substitution = (name: string) => Term | undefined;
 /** Values of variables. A variable that it lacks is 0. */
 export type Valuation = ReadonlyMap<string, bigint>;
 
+/** All that evaluation needs of a valuation. */
+export type Values = Pick<Valuation, "get">;
+
 export function constant(value: bigint | number): Term {
   return { constant: BigInt(value), summands: [] };
 }
@@ -40,7 +44,7 @@ export function variable(name: string): Term {
   return { constant: 0n, summands: [{ coefficient: 1n, key: name }] };
 }
 
-function toTerm(value: TermLike): Term {
+export function toTerm(value: TermLike): Term {
   return typeof value === "object" ? value : constant(value);
 }
 
@@ -101,8 +105,10 @@ export function subtract(left: TermLike, right: TermLike): Term {
   return sum([left, negate(toTerm(right))]);
 }
 
-function apply(operator: Operation["operator"], operands: readonly Term[]): Term {
-  const key = `(${operands.map(termKey).join(` ${operator} `)})`;
+/** The operation as it stands. Only an operator's own normal form may call this. */
+export function apply(operator: Operator, operands: readonly Term[]): Term {
+  const keys = operands.map(termKey);
+  const key = `(${keys.length === 1 ? `${operator} ` : ""}${keys.join(` ${operator} `)})`;
   return { constant: 0n, summands: [{ coefficient: 1n, key, operation: { operator, operands } }] };
 }
 
@@ -151,6 +157,22 @@ export function isConstant(term: Term): boolean {
   return term.summands.length === 0;
 }
 
+/** The term's one summand, if it is nothing else and has the coefficient 1. */
+function onlySummand({ constant, summands }: Term): Summand | undefined {
+  return constant === 0n && summands.length === 1 && summands[0]?.coefficient === 1n ? summands[0] : undefined;
+}
+
+/** The name of a term that is just a variable. */
+export function nameOf(term: Term): string | undefined {
+  const summand = onlySummand(term);
+  return summand?.operation ? undefined : summand?.key;
+}
+
+/** The operation of a term that is just an operation. */
+export function operationOf(term: Term): Operation | undefined {
+  return onlySummand(term)?.operation;
+}
+
 export function isLinear(term: Term): boolean {
   return term.summands.every((summand) => summand.operation === undefined);
 }
@@ -160,19 +182,45 @@ export function coefficientOf(term: Term, name: string): bigint {
   return term.summands.find((summand) => summand.key === name)?.coefficient ?? 0n;
 }
 
+/** The free variables, arrays among them. */
 export function termVariables(term: Term, into = new Set<string>()): Set<string> {
   for (const { key, operation } of term.summands) {
-    if (operation) for (const operand of operation.operands) termVariables(operand, into);
-    else into.add(key);
+    if (!operation) into.add(key);
+    else if (!OPERATORS[operation.operator].binds) for (const part of operation.operands) termVariables(part, into);
+    else {
+      const [, body, ...outside] = operation.operands as [Term, Term, ...Term[]];
+      for (const name of termVariables(body)) if (name !== boundName(operation)) into.add(name);
+      for (const part of outside) termVariables(part, into);
+    }
   }
   return into;
 }
 
-function substituteOperation({ operator, operands }: Operation, substitution: Substitution): Term | undefined {
-  const replaced = operands.map((operand) => substituteTerm(operand, substitution));
-  if (replaced.every((operand, index) => operand === operands[index])) return undefined;
-  if (operator === "*") return replaced.reduce((product, factor) => multiply(product, factor));
-  return (operator === "/" ? divide : remainder)(at(replaced, 0), at(replaced, 1));
+/** The summands that are operations, each after those inside it. What stands under a binder is left out. */
+export function operationsIn(term: Term, into = new Map<string, Summand & { readonly operation: Operation }>()) {
+  for (const { key, operation } of term.summands) {
+    if (!operation || into.has(key)) continue;
+    for (const part of operation.operands.slice(OPERATORS[operation.operator].binds ? 2 : 0)) operationsIn(part, into);
+    into.set(key, { coefficient: 1n, key, operation });
+  }
+  return into;
+}
+
+/** Whether the term has only sums, products, quotients and remainders. */
+export function isArithmetic(term: Term): boolean {
+  return term.summands.every(
+    ({ operation }) =>
+      !operation || (["*", "/", "%"].includes(operation.operator) && operation.operands.every(isArithmetic)),
+  );
+}
+
+function substituteOperation(operation: Operation, substitution: Substitution): Term | undefined {
+  const { operands } = operation;
+  const row = OPERATORS[operation.operator];
+  const replaced = row.binds
+    ? substituteUnder(operation, substitution)
+    : operands.map((operand) => substituteTerm(operand, substitution));
+  return replaced.every((operand, index) => operand === operands[index]) ? undefined : row.build(replaced);
 }
 
 /** Replaces variables simultaneously. Returns the same object if nothing changes. */
@@ -187,16 +235,11 @@ export function substituteTerm(term: Term, substitution: Substitution): Term {
   return replaced.length === 0 ? term : sum([{ constant: term.constant, summands: kept }, ...replaced]);
 }
 
-function evaluateOperation({ operator, operands }: Operation, valuation: Valuation): bigint {
-  const values = operands.map((operand) => evaluateTerm(operand, valuation));
-  if (operator === "*") return values.reduce((product, factor) => product * factor);
-  return (operator === "/" ? euclideanQuotient : euclideanRemainder)(at(values, 0), at(values, 1));
-}
-
-export function evaluateTerm(term: Term, valuation: Valuation): bigint {
+export function evaluateTerm(term: Term, values: Values): bigint {
   let total = term.constant;
   for (const { coefficient, key, operation } of term.summands) {
-    total += coefficient * (operation ? evaluateOperation(operation, valuation) : (valuation.get(key) ?? 0n));
+    const value = operation ? OPERATORS[operation.operator].value(operation.operands, values) : values.get(key);
+    total += coefficient * (value ?? 0n);
   }
   return total;
 }

@@ -1,18 +1,10 @@
 import { at } from "./collections.ts";
-import { all, eq, FALSE, type Formula, ge, gt, le, lt, ne, not, some, TRUE } from "./formula.ts";
+import { conditionOf } from "./conditionals.ts";
+import { type Formula, not } from "./formula.ts";
 import { abs } from "./integers.ts";
-import {
-  constant,
-  divide,
-  multiply,
-  negate,
-  type Operation,
-  remainder,
-  type Summand,
-  sum,
-  type Term,
-  variable,
-} from "./term.ts";
+import { OPERATORS } from "./operators.ts";
+import { isBound } from "./quantifiers.ts";
+import { negate, operationOf, type Summand, type Term } from "./term.ts";
 
 /** How a variable is spelt for a reader. Text parses back only under the default spelling. */
 export interface Spelling {
@@ -21,16 +13,24 @@ export interface Spelling {
   readonly isBoolean?: (variable: string) => boolean;
 }
 
-function showOperation({ operator, operands }: Operation, spelling: Spelling): string {
-  const shown = operands.map((operand) => showTerm(operand, spelling));
-  return shown.map((text) => (/[ *-]/.test(text) ? `(${text})` : text)).join(` ${operator} `);
+function showName(name: string, spelling: Spelling): string {
+  if (!spelling.name) return name;
+  return isBound(name) ? `${name.slice(1)}'` : spelling.name(name);
 }
 
 function showSummand({ coefficient, key, operation }: Summand, spelling: Spelling): string {
-  const factor = operation ? showOperation(operation, spelling) : (spelling.name?.(key) ?? key);
+  const factor = operation ? OPERATORS[operation.operator].text(operation.operands, spelling) : showName(key, spelling);
   if (coefficient === 1n) return factor;
-  const grouped = operation && operation.operator !== "*" ? `(${factor})` : factor;
+  const grouped = operation?.operator === "/" || operation?.operator === "%" ? `(${factor})` : factor;
   return abs(coefficient) === 1n ? grouped : `${abs(coefficient)}*${grouped}`;
+}
+
+/** The operands of `forall`, as that quantifier or, if it does not hold, as its negation. */
+export function showQuantifier(operands: readonly Term[], holds: boolean, spelling: Spelling): string {
+  const [name, , low, high] = operands.map((operand, index) => (index === 1 ? "" : showTerm(operand, spelling)));
+  const body = conditionOf(at(operands, 1));
+  const shown = showFormula(holds ? body : not(body), spelling);
+  return `(${holds ? "forall" : "exists"} ${name} in range(${low}, ${high}). ${shown})`;
 }
 
 export function showTerm(term: Term, spelling: Spelling = {}): string {
@@ -49,10 +49,13 @@ export function showTerm(term: Term, spelling: Spelling = {}): string {
 
 function showComparison(kind: ">=" | "==" | "!=", term: Term, spelling: Spelling): string {
   const first = at(term.summands, 0);
-  if (term.summands.length === 1 && spelling.isBoolean?.(first.key)) {
+  const whole = operationOf(term);
+  if (whole?.operator === "forall") return showQuantifier(whole.operands, kind === "!=", spelling);
+  const array = first.operation?.operator === "select" ? at(at(first.operation.operands, 0).summands, 0) : undefined;
+  if (term.summands.length === 1 && spelling.isBoolean?.((array ?? first).key)) {
     const holds = (value: bigint) => (kind === ">=" ? value >= 0n : (value === 0n) === (kind === "=="));
     const [ifFalse, ifTrue] = [holds(term.constant), holds(term.constant + first.coefficient)];
-    if (ifFalse !== ifTrue) return `${ifTrue ? "" : "!"}${spelling.name?.(first.key) ?? first.key}`;
+    if (ifFalse !== ifTrue) return `${ifTrue ? "" : "!"}${showSummand({ ...first, coefficient: 1n }, spelling)}`;
   }
   const flipped = term.summands.every((summand) => summand.coefficient < 0n);
   const { constant: offset, summands } = flipped ? negate(term) : term;
@@ -78,116 +81,4 @@ export function showFormula(formula: Formula, spelling: Spelling = {}): string {
     default:
       return showComparison(formula.kind, formula.term, spelling);
   }
-}
-
-const TOKEN = /\d+|[\p{L}_?#][\p{L}\p{N}_.?#@'~]*|[<>=!]=|&&|\|\||\S/gu;
-const NAME = /^[\p{L}_?#]/u;
-const RELATIONS = new Map(Object.entries({ ">=": ge, "<=": le, ">": gt, "<": lt, "==": eq, "!=": ne }));
-const PRODUCTS = new Map(Object.entries({ "*": multiply, "/": divide, "%": remainder }));
-const MAX_DEPTH = 200;
-const MAX_EXPANSION = 10_000;
-
-/** Reads what `showTerm` and `showFormula` write. Parentheses hold either sort, so sorts are checked on use. */
-class Reader {
-  private readonly tokens: string[];
-  private index = 0;
-  private depth = 0;
-
-  constructor(private readonly text: string) {
-    this.tokens = text.match(TOKEN) ?? [];
-  }
-
-  private fail(cause: string): never {
-    throw new SyntaxError(`${cause} in ${JSON.stringify(this.text.slice(0, 80))}`);
-  }
-
-  private accept(token: string): boolean {
-    if (this.tokens[this.index] !== token) return false;
-    this.index++;
-    return true;
-  }
-
-  private acceptFrom<T>(table: ReadonlyMap<string, T>): T | undefined {
-    const found = table.get(this.tokens[this.index] ?? "");
-    if (found) this.index++;
-    return found;
-  }
-
-  term(value: Term | Formula): Term {
-    return "kind" in value ? this.fail("a number was expected") : value;
-  }
-
-  formula(value: Term | Formula): Formula {
-    return "kind" in value ? value : this.fail("a condition was expected");
-  }
-
-  whole(): Term | Formula {
-    const value = this.junction("||");
-    return this.index < this.tokens.length ? this.fail("text is left over") : value;
-  }
-
-  private junction(operator: "||" | "&&"): Term | Formula {
-    const operands: (Term | Formula)[] = [];
-    do operands.push(operator === "||" ? this.junction("&&") : this.comparison());
-    while (this.accept(operator));
-    if (operands.length === 1) return at(operands, 0);
-    return (operator === "||" ? some : all)(operands.map((operand) => this.formula(operand)));
-  }
-
-  private comparison(): Term | Formula {
-    const left = this.sum();
-    const relation = this.acceptFrom(RELATIONS);
-    return relation ? relation(this.term(left), this.term(this.sum())) : left;
-  }
-
-  private sum(): Term | Formula {
-    const operands = [this.product()];
-    for (;;) {
-      if (this.accept("+")) operands.push(this.product());
-      else if (this.accept("-")) operands.push(negate(this.term(this.product())));
-      else return operands.length === 1 ? at(operands, 0) : sum(operands.map((operand) => this.term(operand)));
-    }
-  }
-
-  private product(): Term | Formula {
-    let value = this.primary();
-    for (let count = 0, apply = this.acceptFrom(PRODUCTS); apply; count++, apply = this.acceptFrom(PRODUCTS)) {
-      const [left, right] = [this.term(value), this.term(this.primary())];
-      if (count > MAX_DEPTH || left.summands.length * right.summands.length > MAX_EXPANSION) {
-        this.fail("a product is too large");
-      }
-      value = apply(left, right);
-    }
-    return value;
-  }
-
-  private primary(): Term | Formula {
-    if (++this.depth > MAX_DEPTH) this.fail("the nesting is too deep");
-    const value = this.atom(this.tokens[this.index++] ?? this.fail("the text ends early"));
-    this.depth--;
-    return value;
-  }
-
-  private atom(token: string): Term | Formula {
-    if (token === "-") return negate(this.term(this.primary()));
-    if (token === "!") return not(this.formula(this.primary()));
-    if (token === "true" || token === "false") return token === "true" ? TRUE : FALSE;
-    if (/^\d/.test(token)) return constant(BigInt(token));
-    if (NAME.test(token)) return variable(token);
-    if (token !== "(") this.fail(`${JSON.stringify(token)} is out of place`);
-    const value = this.junction("||");
-    return this.accept(")") ? value : this.fail("a parenthesis is not closed");
-  }
-}
-
-/** Reads a term such as `2*x - y / 3`. Throws a `SyntaxError` on anything else. */
-export function parseTerm(text: string): Term {
-  const reader = new Reader(text);
-  return reader.term(reader.whole());
-}
-
-/** Reads a formula such as `x > 0 && (y == 1 || !(y < x))`. Throws a `SyntaxError` on anything else. */
-export function parseFormula(text: string): Formula {
-  const reader = new Reader(text);
-  return reader.formula(reader.whole());
 }

@@ -1,18 +1,32 @@
-import { at, memo } from "@proofspace/logic";
+import { at, type Formula, formulaKey, memo } from "@proofspace/logic";
 import type { Letter } from "./lasso.ts";
-import { type Nnf, nnfConjuncts, nnfParts } from "./qltl.ts";
+import { type Nnf, nnfConjuncts, nnfParts, stateConditions } from "./qltl.ts";
 
-/** Whether a formula speaks of one step only. */
-export function isImmediate(formula: Nnf): boolean {
-  if (formula.kind === "and" || formula.kind === "or") return nnfParts(formula).every(isImmediate);
-  return formula.kind === "constant" || formula.kind === "takes";
+/** Whether a formula speaks only of one step and of the state before it. */
+export function isInstant(formula: Nnf): boolean {
+  if (formula.kind === "and" || formula.kind === "or") return nnfParts(formula).every(isInstant);
+  return formula.kind === "constant" || formula.kind === "takes" || formula.kind === "state";
 }
 
-/** The value of an immediate formula on a step of the thread with this name. */
-export function holdsOn(formula: Nnf, thread: string, step: number): boolean {
+/** Whether a formula speaks of one step only, and of no state. */
+export function isImmediate(formula: Nnf): boolean {
+  return isInstant(formula) && stateConditions(formula).length === 0;
+}
+
+/** The value of an instant formula on a step of the thread with this name. An immediate one needs no `truthOf`. */
+export function holdsOn(
+  formula: Nnf,
+  thread: string,
+  step: number,
+  truthOf?: (condition: Formula) => boolean,
+): boolean {
+  if (formula.kind === "state") {
+    if (!truthOf) throw new RangeError("a state atom needs a state");
+    return truthOf(formula.condition) === formula.holds;
+  }
   if (formula.kind === "constant") return formula.value;
   if (formula.kind === "takes") return (formula.thread === thread && formula.steps.includes(step)) === formula.holds;
-  const parts = nnfParts(formula).map((part) => holdsOn(part, thread, step));
+  const parts = nnfParts(formula).map((part) => holdsOn(part, thread, step, truthOf));
   return formula.kind === "and" ? !parts.includes(false) : parts.includes(true);
 }
 
@@ -49,10 +63,12 @@ function weakest(options: readonly Promises[]): Promises[] {
 
 /**
  * A generalised Büchi automaton for a grounded formula, built on demand as a tableau. State 0 is initial.
- * Conjuncts `G F p` and `F G p` with immediate `p` need no state: they become marks, and moves that cannot recur.
+ * Conjuncts `G F p` and `F G p` with instant `p` need no state: they become marks, and moves that cannot recur.
  */
 export class Monitor {
   readonly marks: bigint;
+  /** Those of the formula's state atoms. A move depends on their values. */
+  readonly conditions: readonly Formula[];
   private readonly bits = new Map<Nnf, bigint>();
   private readonly formulas = new Map<string, { readonly bit: bigint; readonly formula: Nnf }>();
   private readonly recurring: Nnf[] = [];
@@ -66,13 +82,14 @@ export class Monitor {
     formula: Nnf,
     private readonly charge: (work: number) => void = () => {},
   ) {
+    this.conditions = stateConditions(formula);
     let [start, marks] = [0n, 0n];
     for (const conjunct of nnfConjuncts(formula)) {
       const [often, finally_] = [eventuallyOf(alwaysOf(conjunct)), alwaysOf(eventuallyOf(conjunct))];
-      if (often && isImmediate(often)) {
+      if (often && isInstant(often)) {
         this.recurring.push(often);
         marks |= this.bitOf(often);
-      } else if (finally_ && isImmediate(finally_)) this.persistent.push(finally_);
+      } else if (finally_ && isInstant(finally_)) this.persistent.push(finally_);
       else if (conjunct.kind !== "constant" || !conjunct.value) {
         start |= this.bitOf(conjunct);
         marks |= this.untilsOf(conjunct);
@@ -85,7 +102,8 @@ export class Monitor {
   private bitOf(formula: Nnf): bigint {
     return memo(this.bits, formula, () => {
       const parts = nnfParts(formula);
-      const key = parts.length === 0 ? JSON.stringify(formula) : `${formula.kind} ${parts.map((p) => this.bitOf(p))}`;
+      const atom = formula.kind === "state" ? [formulaKey(formula.condition), formula.holds] : formula;
+      const key = parts.length === 0 ? JSON.stringify(atom) : `${formula.kind} ${parts.map((p) => this.bitOf(p))}`;
       return memo(this.formulas, key, () => ({ bit: 1n << BigInt(this.formulas.size), formula })).bit;
     });
   }
@@ -113,12 +131,13 @@ export class Monitor {
     );
   }
 
-  private expand(formula: Nnf, letter: Letter): readonly Promises[] {
-    const now = (part: Nnf) => this.expand(part, letter);
+  private expand(formula: Nnf, holds: (instant: Nnf) => boolean): readonly Promises[] {
+    const now = (part: Nnf) => this.expand(part, holds);
     switch (formula.kind) {
       case "constant":
       case "takes":
-        return holdsOn(formula, String(letter.thread), letter.step) ? KEPT : [];
+      case "state":
+        return holds(formula) ? KEPT : [];
       case "and":
         return this.both(now(formula.left), now(formula.right));
       case "or":
@@ -136,14 +155,19 @@ export class Monitor {
     }
   }
 
-  /** The moves on a letter. Any thread that the formula does not name may be given as 0. */
-  next(state: number, letter: Letter): readonly MonitorMove[] {
-    return memo(this.moves, `${state} ${letter.thread} ${letter.step}`, () => {
-      const holds = (formula: Nnf) => holdsOn(formula, String(letter.thread), letter.step);
+  /**
+   * The moves on a letter, from a state in which `conditions` have these truths. Any thread that the formula does not
+   * name may be given as 0.
+   */
+  next(state: number, letter: Letter, truths: readonly boolean[] = []): readonly MonitorMove[] {
+    return memo(this.moves, `${state} ${letter.thread} ${letter.step} ${truths}`, () => {
+      const keys = this.conditions.map(formulaKey);
+      const truthOf = (condition: Formula) => at(truths, keys.indexOf(formulaKey(condition)));
+      const holds = (formula: Nnf) => holdsOn(formula, String(letter.thread), letter.step, truthOf);
       const missed = this.recurring.reduce((bits, p) => (holds(p) ? bits : bits | this.bitOf(p)), 0n);
       const recurs = this.persistent.every(holds);
       return this.members(at(this.states, state))
-        .reduce((options, formula) => this.both(options, this.expand(formula, letter)), KEPT)
+        .reduce((options, formula) => this.both(options, this.expand(formula, holds)), KEPT)
         .map(({ next, postponed }) => ({
           target: this.stateOf(next),
           marks: this.marks & ~postponed & ~missed,

@@ -1,7 +1,14 @@
-/** A formula of thread-quantified LTL as the user wrote it. No quantifier stands under a temporal operator. */
+import { type Formula, formulaKey, range, uniqueBy } from "@proofspace/logic";
+import { bindThreads } from "./conditions.ts";
+
+/**
+ * A formula of thread-quantified LTL as the user wrote it. No quantifier stands under a temporal operator. One with
+ * `of` ranges over the threads of the kind with that index.
+ */
 export type Sentence =
   | { readonly kind: "constant"; readonly value: boolean }
   | Takes
+  | StateAtom
   | { readonly kind: "same"; readonly left: string; readonly right: string }
   | { readonly kind: "not" | "X" | "F" | "G"; readonly body: Sentence }
   | {
@@ -9,7 +16,7 @@ export type Sentence =
       readonly left: Sentence;
       readonly right: Sentence;
     }
-  | { readonly kind: "forall" | "exists"; readonly thread: string; readonly body: Sentence };
+  | { readonly kind: "forall" | "exists"; readonly thread: string; readonly of?: number; readonly body: Sentence };
 
 /** Every step atom, resolved by the reader: the thread takes one of these steps. */
 export interface Takes {
@@ -20,14 +27,22 @@ export interface Takes {
   readonly text: string;
 }
 
+/** A condition on the state before the step. It speaks of threads as conditions.ts says. */
+export interface StateAtom {
+  readonly kind: "state";
+  readonly condition: Formula;
+  readonly text: string;
+}
+
 /** Negation normal form. `F p` is `true U p`, and `G p` is `false R p`. */
 export type Nnf =
   | { readonly kind: "constant"; readonly value: boolean }
   | { readonly kind: "takes"; readonly thread: string; readonly steps: readonly number[]; readonly holds: boolean }
   | { readonly kind: "same"; readonly left: string; readonly right: string; readonly holds: boolean }
+  | { readonly kind: "state"; readonly condition: Formula; readonly holds: boolean }
   | { readonly kind: "X"; readonly body: Nnf }
   | { readonly kind: "and" | "or" | "U" | "R"; readonly left: Nnf; readonly right: Nnf }
-  | { readonly kind: "forall" | "exists"; readonly thread: string; readonly body: Nnf };
+  | { readonly kind: "forall" | "exists"; readonly thread: string; readonly of?: number; readonly body: Nnf };
 
 export function nnfConstant(value: boolean): Nnf {
   return { kind: "constant", value };
@@ -56,6 +71,8 @@ export function toNnf(sentence: Sentence, holds = true): Nnf {
       return { kind: "takes", thread: sentence.thread, steps: sentence.steps, holds };
     case "same":
       return { ...sentence, holds };
+    case "state":
+      return { kind: "state", condition: sentence.condition, holds };
     case "not":
       return flip(sentence.body);
     case "X":
@@ -84,16 +101,20 @@ export function toNnf(sentence: Sentence, holds = true): Nnf {
     case "forall":
     case "exists": {
       const kind = (sentence.kind === "forall") === holds ? "forall" : "exists";
-      return { kind, thread: sentence.thread, body: keep(sentence.body) };
+      return { ...sentence, kind, body: keep(sentence.body) };
     }
   }
 }
 
 export function nnfParts(formula: Nnf): readonly Nnf[] {
   if ("body" in formula) return [formula.body];
-  return formula.kind === "constant" || formula.kind === "takes" || formula.kind === "same"
-    ? []
-    : [formula.left, formula.right];
+  return "left" in formula && formula.kind !== "same" ? [formula.left, formula.right] : [];
+}
+
+/** The conditions of its state atoms, each once. */
+export function stateConditions(formula: Nnf): Formula[] {
+  if (formula.kind === "state") return [formula.condition];
+  return uniqueBy(nnfParts(formula).flatMap(stateConditions), formulaKey);
 }
 
 export function nnfConjuncts(formula: Nnf): Nnf[] {
@@ -107,12 +128,24 @@ export function hasQuantifier(formula: Nnf): boolean {
 /** The thread that each thread variable stands for. */
 export type Binding = ReadonlyMap<string, number>;
 
+/** Those of threads 1 to N that a quantifier ranges over. `kinds` has the kind of each, thread 1 first. */
+export function threadsOf({ of }: { readonly of?: number }, threads: number, kinds?: readonly number[]): number[] {
+  if (of !== undefined && kinds?.length !== threads) throw new RangeError("a quantifier needs each thread's kind");
+  return range(threads, 1).filter((thread) => of === undefined || kinds?.[thread - 1] === of);
+}
+
 /**
  * Plain LTL, whose atoms name threads "1" to "N": quantifiers are expanded over those threads. If there may be
  * `others` too, the result is only implied by the formula, for an `exists` may hold of another thread.
  */
-export function ground(formula: Nnf, threads: number, binding: Binding = new Map(), others = false): Nnf {
-  const part = (inner: Nnf, bound = binding) => ground(inner, threads, bound, others);
+export function ground(
+  formula: Nnf,
+  threads: number,
+  binding: Binding = new Map(),
+  others = false,
+  kinds?: readonly number[],
+): Nnf {
+  const part = (inner: Nnf, bound = binding) => ground(inner, threads, bound, others, kinds);
   switch (formula.kind) {
     case "constant":
       return formula;
@@ -120,6 +153,8 @@ export function ground(formula: Nnf, threads: number, binding: Binding = new Map
       return { ...formula, thread: String(binding.get(formula.thread)) };
     case "same":
       return nnfConstant((binding.get(formula.left) === binding.get(formula.right)) === formula.holds);
+    case "state":
+      return { ...formula, condition: bindThreads(formula.condition, binding) };
     case "X":
       return { kind: "X", body: part(formula.body) };
     case "and":
@@ -131,8 +166,8 @@ export function ground(formula: Nnf, threads: number, binding: Binding = new Map
     case "forall":
     case "exists": {
       if (formula.kind === "exists" && others) return nnfConstant(true);
-      const instances = Array.from({ length: threads }, (_, index) =>
-        part(formula.body, new Map([...binding, [formula.thread, index + 1]])),
+      const instances = threadsOf(formula, threads, kinds).map((thread) =>
+        part(formula.body, new Map([...binding, [formula.thread, thread]])),
       );
       return nnfJunction(formula.kind === "forall" ? "and" : "or", instances);
     }

@@ -1,19 +1,30 @@
-import { at, range } from "@proofspace/logic";
+import { at, type Formula } from "@proofspace/logic";
+import { bindThreads } from "./conditions.ts";
 import type { Lasso } from "./lasso.ts";
-import type { Binding, Sentence } from "./qltl.ts";
+import { type Binding, type Sentence, threadsOf } from "./qltl.ts";
 
 /** A formula's value at each position of the stem and of one round of the loop. */
 type Values = readonly boolean[];
 
 /** How many formulas `satisfies` evaluates along a lasso of this many threads. */
 export function groundSize(sentence: Sentence, threads: number): number {
-  if (sentence.kind === "constant" || sentence.kind === "takes" || sentence.kind === "same") return 1;
-  if ("left" in sentence) return 1 + groundSize(sentence.left, threads) + groundSize(sentence.right, threads);
-  return 1 + ("thread" in sentence ? threads : 1) * groundSize(sentence.body, threads);
+  if ("body" in sentence) return 1 + ("thread" in sentence ? threads : 1) * groundSize(sentence.body, threads);
+  if (sentence.kind === "same" || !("left" in sentence)) return 1;
+  return 1 + groundSize(sentence.left, threads) + groundSize(sentence.right, threads);
+}
+
+/** What a lasso's letters do not say. */
+export interface Interpretation {
+  /** The threads that the free variables of the sentence stand for. */
+  readonly binding?: Binding;
+  /** The kind of each thread, thread 1 first. */
+  readonly kinds?: readonly number[];
+  /** The value of a state atom, whose thread variables are bound, before each letter of the stem and of the loop. */
+  readonly values?: (condition: Formula) => Values;
 }
 
 /** Whether the lasso's infinite trace satisfies the sentence: the definition of QLTL, with no automaton. */
-export function satisfies({ threads, stem, loop }: Lasso, sentence: Sentence): boolean {
+export function satisfies({ threads, stem, loop }: Lasso, sentence: Sentence, given: Interpretation = {}): boolean {
   if (loop.length === 0) throw new RangeError("a lasso needs a loop");
   const letters = [...stem, ...loop];
   const next = (position: number) => (position + 1 < letters.length ? position + 1 : stem.length);
@@ -56,6 +67,9 @@ export function satisfies({ threads, stem, loop }: Lasso, sentence: Sentence): b
         );
       case "same":
         return always(binding.get(formula.left) === binding.get(formula.right));
+      case "state":
+        if (!given.values) throw new RangeError("a state atom needs the states of the run");
+        return given.values(bindThreads(formula.condition, binding));
       case "not":
         return valuesOf(formula.body, binding).map((value) => !value);
       case "X":
@@ -69,12 +83,12 @@ export function satisfies({ threads, stem, loop }: Lasso, sentence: Sentence): b
         const forall = formula.kind === "forall";
         const instance = (thread: number) => valuesOf(formula.body, new Map([...binding, [formula.thread, thread]]));
         const join = (values: Values, thread: number) => binary(forall ? "and" : "or", values, instance(thread));
-        return range(threads, 1).reduce(join, always(forall));
+        return threadsOf(formula, threads, given.kinds).reduce(join, always(forall));
       }
       default:
         return binary(formula.kind, valuesOf(formula.left, binding), valuesOf(formula.right, binding));
     }
   }
 
-  return at(valuesOf(sentence, new Map()), 0);
+  return at(valuesOf(sentence, given.binding ?? new Map()), 0);
 }

@@ -63,7 +63,7 @@ export class Indexer {
     return [...this.globals, ...locals];
   }
 
-  /** The initial condition of threads 1 to N, for N >= 1. */
+  /** `Program.initial` of threads 1 to n, among any number of others. For exactly n threads, see `Instance`. */
   initial(threads: number): Formula {
     return all(range(threads, 1).map((thread) => this.formula(this.program.initial, thread)));
   }

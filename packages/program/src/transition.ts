@@ -1,8 +1,10 @@
 import {
   and,
+  assignArray,
   evaluate,
   evaluateTerm,
   type Formula,
+  isArrayTerm,
   type Substitution,
   substitute,
   substituteTerm,
@@ -80,16 +82,23 @@ export function readsOf(transition: Transition, into = new Set<string>()): Set<s
   return into;
 }
 
-/** The state after the transition with these choices, or undefined if the guard is false. */
+/**
+ * The state after the transition with these choices, or undefined if the guard is false. `isArray` is needed only
+ * where an array is assigned a number or another array.
+ */
 export function execute(
   transition: Transition,
   state: Valuation,
   choices: readonly bigint[],
+  isArray?: (name: string) => boolean,
 ): Map<string, bigint> | undefined {
   const chosen = choices.map((value, index) => [choiceName(index), value] as const);
   const before = chosen.length === 0 ? state : new Map([...state, ...chosen]);
   if (!evaluate(transition.guard, before)) return undefined;
   const next = new Map(state);
-  for (const [name, value] of transition.updates) next.set(name, evaluateTerm(value, before));
+  for (const [name, value] of transition.updates) {
+    if (isArrayTerm(value) || isArray?.(name)) assignArray(next, name, value, before);
+    else next.set(name, evaluateTerm(value, before));
+  }
   return next;
 }

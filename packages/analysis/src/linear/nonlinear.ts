@@ -13,6 +13,7 @@ import {
   lt,
   multiply,
   negate,
+  OPERATORS,
   type Operation,
   scale,
   subtract,
@@ -34,7 +35,8 @@ export function applicationsIn(terms: readonly Term[], into = new Map<string, Ap
     const { key, operation } = summand;
     if (!operation || into.has(key)) continue;
     const { operator, operands } = operation;
-    applicationsIn(operator === "*" ? [at(operands, 0), productOf(operands.slice(1))] : operands, into);
+    if (!OPERATORS[operator].binds)
+      applicationsIn(operator === "*" ? [at(operands, 0), productOf(operands.slice(1))] : operands, into);
     if (operator === "%" && isConstant(at(operands, 1)))
       applicationsIn([divide(at(operands, 0), at(operands, 1))], into);
     into.set(key, { ...operation, value: factorOf(summand) });
@@ -93,6 +95,8 @@ function wrappings(cube: Cube, { operator, operands, value }: Application): Form
 /** Linear facts of an operation's value that hold at every integer point of the cube. */
 function boundsOf(cube: Cube, { operator, operands, value }: Application): Formula[] {
   if (operator === "*") return ofProduct(cube, operands);
+  if (OPERATORS[operator].isIndicator) return [ge(value, 0), le(value, 1)];
+  if (operator !== "/" && operator !== "%") return [];
   return (operator === "/" ? ofQuotient : ofRemainder)(cube, value, at(operands, 0), at(operands, 1));
 }
 

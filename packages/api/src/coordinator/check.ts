@@ -50,7 +50,10 @@ function startJudge(z3: Promise<Uint8Array>, tell: Tell): Judge {
       }
       obligations += judgement.obligations;
     }
-    const properties = parts.map((part) => ({ ...viewOf(part.question.property), answer: part.answer }));
+    const properties = parts.map((part) => ({
+      ...viewOf(part.question.property, part.question.program.kinds),
+      answer: part.answer,
+    }));
     return { answer: "VALID", claim: { answer, threads, assumes, properties }, obligations };
   };
 }

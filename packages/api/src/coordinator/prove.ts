@@ -23,7 +23,7 @@ class Announcer {
   ) {}
 
   announce(question: Question, verdict: Verdict): void {
-    const view = viewOf(question.property);
+    const view = viewOf(question.property, question.program.kinds);
     if (verdict.kind === "unknown") {
       const reason = { kind: "undecided", text: verdict.reasons.join("; ") || "no method applies" } as const;
       this.tell({ kind: "result", result: { ...view, answer: "MAYBE", reason, established: [], left: [] } });
@@ -76,7 +76,12 @@ export async function runProof(job: ProveJob, reading: Reading, z3: Promise<Uint
     if (!(error instanceof SearchOver)) throw error;
   });
   const { program, properties } = reading;
-  tell({ kind: "read", threads: program.threads, assumes: program.assumes, properties: properties.map(viewOf) });
+  tell({
+    kind: "read",
+    threads: program.threads,
+    assumes: program.assumes,
+    properties: properties.map((each) => viewOf(each, program.kinds)),
+  });
 
   const json = job.certificate ? await import("@proofspace/certificate/json") : undefined;
   const announcer = new Announcer(reading, tell, json?.encodeCertificate);

@@ -19,6 +19,7 @@ function withOld({ name = String, isBoolean }: Spelling): Spelling {
 const WRONG = {
   termination: "be infinite",
   assertions: "fail an assertion",
+  invariant: "break the invariant",
   temporal: "violate the property",
 };
 

@@ -26,7 +26,7 @@ export function viewProgram({ file, text, program, properties }: Reading): Progr
       const { source, target, kind, text, position } = step;
       return { source, target, kind, line: position.line, text, meaning: meaningOf(step, spelling) };
     }),
-    properties: properties.map(viewOf),
+    properties: properties.map((each) => viewOf(each, program.kinds)),
     assumes: program.assumes,
   };
 }

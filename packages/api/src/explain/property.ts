@@ -1,4 +1,4 @@
-import type { Property, Sentence } from "@proofspace/program";
+import type { Kind, Property, Sentence } from "@proofspace/program";
 import type { PropertyView } from "../result.ts";
 
 /** Each binary operator's spelling, and how tightly it binds. */
@@ -20,11 +20,13 @@ function isFairness(sentence: Sentence): boolean {
 }
 
 /** `tightness` is how tightly the context binds. `last` says that nothing follows for a quantifier to reach over. */
-function show(sentence: Sentence, tightness: number, last: boolean): string {
+function write(kinds: readonly Kind[], sentence: Sentence, tightness: number, last: boolean): string {
+  const show = (part: Sentence, tightness: number, last: boolean) => write(kinds, part, tightness, last);
   switch (sentence.kind) {
     case "constant":
       return `${sentence.value}`;
     case "takes":
+    case "state":
       return sentence.text;
     case "same":
       return tightness === UNARY ? `(${show(sentence, 0, true)})` : `${sentence.left} == ${sentence.right}`;
@@ -37,8 +39,9 @@ function show(sentence: Sentence, tightness: number, last: boolean): string {
       return `${sentence.kind} ${show(sentence.body, UNARY, false)}`;
     case "forall":
     case "exists": {
-      if (isFairness(sentence)) return "fair";
-      const text = `${sentence.kind} ${sentence.thread}. ${show(sentence.body, 0, true)}`;
+      if (sentence.of === undefined && isFairness(sentence)) return "fair";
+      const among = sentence.of === undefined ? "" : ` in ${kinds[sentence.of]?.name}`;
+      const text = `${sentence.kind} ${sentence.thread}${among}. ${show(sentence.body, 0, true)}`;
       return last ? text : `(${text})`;
     }
     default: {
@@ -52,7 +55,9 @@ function show(sentence: Sentence, tightness: number, last: boolean): string {
   }
 }
 
-export function viewOf({ name, kind, sentence }: Property): PropertyView {
-  if (kind === "temporal") return { name, statement: show(sentence, 0, true) };
+export function viewOf({ name, kind, of, sentence }: Property, kinds: readonly Kind[] = []): PropertyView {
+  if (kind === "temporal") return { name, statement: write(kinds, sentence, 0, true) };
+  if (kind === "invariant") return { name, statement: `in every state, ${write(kinds, sentence, 0, true)}` };
+  if (of === "bounds") return { name, statement: "no step touches a cell outside its array" };
   return { name, statement: kind === "termination" ? "no run is infinite" : "no assertion fails" };
 }

@@ -82,6 +82,7 @@ function opening(places: Places, goals: readonly Goal[]): string {
 
 const CLOSING = {
   assertions: "No failing step is possible, so there is no such run.",
+  invariant: "No reachable state breaks it, so there is no such run.",
   termination: "No cycle of steps is left to repeat for ever, so there is no such run.",
   temporal: "The steps that are left to repeat cannot violate the property, so there is no such run.",
 };

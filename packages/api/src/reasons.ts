@@ -1,3 +1,4 @@
+import type { StopReason } from "@proofspace/pool";
 import type { Reason } from "./result.ts";
 
 export const INTERRUPTED: Reason = { kind: "interrupted", text: "the run was interrupted" };
@@ -8,6 +9,13 @@ export function outOfTime(seconds: number): Reason {
 
 export function outOfMemory(megabytes: number): Reason {
   return { kind: "memory", text: `the memory limit of ${megabytes} MB was reached` };
+}
+
+/** Every engine has stopped. That a rule does not take the question is worth telling only if no other rule did. */
+export function reasonForStops(stops: readonly StopReason[]): Reason {
+  const tried = stops.some(({ kind }) => kind === "exhausted");
+  const told = stops.filter(({ kind }) => !tried || kind !== "unsupported");
+  return { kind: "undecided", text: told.map(({ text }) => text).join("; ") || "no method applies" };
 }
 
 /** Each instance of WebAssembly reserves gigabytes of addresses that it never touches. */

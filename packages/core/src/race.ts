@@ -1,18 +1,26 @@
 import type { Evidence } from "@proofspace/certificate";
-import type { Engine, Outcome, Search } from "@proofspace/pool";
-import { type Queue, SearchOver } from "@proofspace/pool";
+import { at, uniqueBy } from "@proofspace/logic";
+import {
+  type Engine,
+  type Outcome,
+  type Queue,
+  type Search,
+  SearchOver,
+  type StopReason,
+  stopped,
+} from "@proofspace/pool";
 import { checkTask } from "./check.ts";
 
 export type Verdict =
   | { readonly kind: "checked"; readonly evidence: Evidence; readonly obligations: number }
   /** Every engine has given up, each for its reason. */
-  | { readonly kind: "unknown"; readonly reasons: readonly string[] };
+  | { readonly kind: "unknown"; readonly reasons: readonly StopReason[] };
 
 /** Runs the engines side by side, until the checker accepts what one of them finds. */
 export async function race(engines: readonly Engine[], terms: Omit<Search, "run">, queue: Queue): Promise<Verdict> {
   const mishap = (text: string): Verdict => {
     terms.report({ kind: "warning", text });
-    return { kind: "unknown", reasons: [text] };
+    return { kind: "unknown", reasons: [{ kind: "fault", text }] };
   };
 
   const attempt = async (engine: Engine): Promise<Verdict> => {
@@ -38,7 +46,7 @@ export async function race(engines: readonly Engine[], terms: Omit<Search, "run"
     for (const each of attempts) void each.then((found) => found.kind === "checked" && resolve(found));
     void Promise.all(attempts).then((all) => {
       const reasons = all.flatMap((each) => (each.kind === "unknown" ? each.reasons : []));
-      resolve({ kind: "unknown", reasons: [...new Set(reasons)] });
+      resolve({ kind: "unknown", reasons: uniqueBy(reasons, ({ text }) => text) });
     });
   });
   queue.close();
@@ -51,7 +59,8 @@ export function either(first: Promise<Outcome>, second: Promise<Outcome>): Promi
   const both = async (): Promise<Outcome> => {
     const outcomes = await Promise.all([first, second]);
     const reasons = outcomes.flatMap((outcome) => (outcome.kind === "unknown" ? outcome.reason : []));
-    return outcomes.find(({ kind }) => kind === "evidence") ?? { kind: "unknown", reason: reasons.join("; ") };
+    const text = reasons.map((reason) => reason.text).join("; ");
+    return outcomes.find(({ kind }) => kind === "evidence") ?? stopped(at(reasons, 0).kind, text);
   };
   return Promise.race([orElse(first), orElse(second)]);
 }

@@ -75,7 +75,7 @@ export async function runInline(
   };
   try {
     const outcome = await engine(search);
-    if (outcome.kind === "unknown") return { answer: "MAYBE", reason: outcome.reason };
+    if (outcome.kind === "unknown") return { answer: "MAYBE", reason: outcome.reason.text };
     const judgement = withBench(({ solver }) => checkEvidence(question, outcome.evidence, solver));
     if (judgement.kind === "invalid") throw new Error(`the checker rejects the evidence: ${judgement.cause}`);
     if (judgement.kind === "undecided") return { answer: "MAYBE", reason: judgement.cause };

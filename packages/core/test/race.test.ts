@@ -4,7 +4,7 @@ import { ge, range, Solver, variable, type Z3 } from "@proofspace/logic";
 import { describe, expect, test } from "vitest";
 import { Heartbeat } from "../../pool/src/heartbeat.ts";
 import { Scheduler } from "../../pool/src/scheduler.ts";
-import type { Engine, Progress, Task } from "../../pool/src/search.ts";
+import { type Engine, type Progress, stopped, type Task } from "../../pool/src/search.ts";
 import { GuardedZ3, WatchedSolver } from "../../pool/src/session.ts";
 import { race } from "../src/race.ts";
 import { sequentialPruning } from "../src/strategy.ts";
@@ -61,7 +61,7 @@ describe("the race", () => {
     });
     const patient: Engine = async (search) => {
       for (const _ of range(5)) await search.run(named("long"), null);
-      return { kind: "unknown", reason: "" };
+      return stopped("exhausted", "");
     };
     await race([offering(emptyProof), patient], { question, strategy: "auto", report() {} }, scheduler.open());
     expect(events.slice(events.indexOf("check")).slice(0, 3)).toEqual(["check", "checked", "long"]);
@@ -78,8 +78,14 @@ describe("the race", () => {
   });
 
   test("with no accepted evidence there is no answer, only reasons", async () => {
-    const { verdict } = await raced(offering(emptyProof), async () => ({ kind: "unknown", reason: "too hard" }));
-    expect(verdict).toEqual({ kind: "unknown", reasons: [expect.stringContaining("rejected"), "too hard"] });
+    const { verdict } = await raced(offering(emptyProof), async () => stopped("exhausted", "too hard"));
+    expect(verdict).toEqual({
+      kind: "unknown",
+      reasons: [
+        { kind: "fault", text: expect.stringContaining("rejected") },
+        { kind: "exhausted", text: "too hard" },
+      ],
+    });
   });
 
   test("engines get equal shares of work, however they cut it into tasks", async () => {
@@ -87,7 +93,7 @@ describe("the race", () => {
       (task: Task<null, void>, times: number): Engine =>
       async (search) => {
         for (let left = times; left > 0; left--) await search.run(task, null);
-        return { kind: "unknown", reason: "" };
+        return stopped("exhausted", "");
       };
     const { log } = await raced(repeating(named("L", 3e6), 3), repeating(named("s", 1e6), 7));
     expect(log.join("")).toBe("LsssLsssLs");

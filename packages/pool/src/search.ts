@@ -42,9 +42,29 @@ export interface Search {
   report(progress: Progress): void;
 }
 
+/** Why an engine ended with no evidence. */
+export interface StopReason {
+  /**
+   * `budget`: more work might have helped. `exhausted`: it tried all that it knows. `unsupported`: its rule does not
+   * take this question. `fault`: a task was lost, or its evidence was not accepted.
+   */
+  readonly kind: "budget" | "exhausted" | "unsupported" | "fault";
+  readonly text: string;
+}
+
+export interface Stopped {
+  readonly kind: "unknown";
+  readonly reason: StopReason;
+}
+
+export function stopped(kind: StopReason["kind"], text: string): Stopped {
+  return { kind: "unknown", reason: { kind, text } };
+}
+
+export const TASK_LOST = stopped("fault", "a worker was lost");
+
 /** Evidence is only a proposal until the checker has accepted it. */
-export type Outcome =
-  { readonly kind: "evidence"; readonly evidence: Evidence } | { readonly kind: "unknown"; readonly reason: string };
+export type Outcome = { readonly kind: "evidence"; readonly evidence: Evidence } | Stopped;
 
 /** A way to look for an answer. It holds the state of its loop, and leaves all heavy work to tasks. */
 export type Engine = (search: Search) => Promise<Outcome>;

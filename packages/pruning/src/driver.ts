@@ -1,6 +1,6 @@
 import { type Goal, initialGoals, type Preparation, type PruningProof, Setting } from "@proofspace/certificate";
 import { at, Rejection, range, type Term } from "@proofspace/logic";
-import type { Search, Task } from "@proofspace/pool";
+import { type Search, type Stopped, stopped, TASK_LOST, type Task } from "@proofspace/pool";
 import type { Question } from "@proofspace/program";
 import { budgetAt, MAX_EFFORT, TASKS_PER_ROUND } from "./budgets.ts";
 import { OPENING } from "./opening.ts";
@@ -57,7 +57,7 @@ export type Pruned =
   | { readonly kind: "proved"; readonly proof: PruningProof }
   /** `holesOf(sketch)` are the goals that are left. */
   | { readonly kind: "open"; readonly sketch: Sketch }
-  | { readonly kind: "refused"; readonly reason: string };
+  | Stopped;
 
 export interface PruningOptions {
   readonly maxEffort?: number;
@@ -78,8 +78,9 @@ export async function pruneQuestion(
 ): Promise<Pruned> {
   const { question } = search;
   const begin = () => search.run(task, { question, preparation, effort: 0, hints });
-  const first = (await begin()) ?? (await begin()) ?? "a worker was lost";
-  if (typeof first === "string") return { kind: "refused", reason: first };
+  const first = (await begin()) ?? (await begin());
+  if (first === undefined) return TASK_LOST;
+  if (typeof first === "string") return stopped("unsupported", first);
   let sketch = first.flat();
   const efforts = new Map<Hole, number>();
   const effortOf = (open: Hole) => (efforts.get(open) ?? 0) + Number(open.stuck);

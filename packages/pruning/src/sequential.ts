@@ -1,6 +1,6 @@
 import { type Goal, type Preparation, type ThreadGraph, threadGraph } from "@proofspace/certificate";
 import { at } from "@proofspace/logic";
-import type { Outcome, Search } from "@proofspace/pool";
+import { type Outcome, type Search, stopped } from "@proofspace/pool";
 import type { Question } from "@proofspace/program";
 import { pruneQuestion, pruningTask } from "./driver.ts";
 import { recurringEdges } from "./problem.ts";
@@ -37,11 +37,10 @@ export async function pruneSequential(search: Search): Promise<Outcome & { reado
     onRound: (open) => search.report({ kind: "left", topic: "pruning", text: left(open) }),
   });
   if (pruned.kind === "proved") return { kind: "evidence", evidence: pruned.proof };
-  if (pruned.kind === "refused") return { kind: "unknown", reason: pruned.reason };
+  if (pruned.kind === "unknown") return pruned;
   const { sketch } = pruned;
   return {
-    kind: "unknown",
-    reason: left(holesOf(sketch).map(({ goal }) => goal)),
+    ...stopped("exhausted", left(holesOf(sketch).map(({ goal }) => goal))),
     unfinished: { preparation, sketch },
   };
 }

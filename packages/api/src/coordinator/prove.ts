@@ -8,6 +8,7 @@ import { explainRun } from "../explain/run.ts";
 import type { ProveJob, Tell } from "../messages.ts";
 import { defaultJobs } from "../options.ts";
 import type { Reading } from "../read.ts";
+import { reasonForStops } from "../reasons.ts";
 import { choosePlugins, startPool } from "./pool.ts";
 
 const PLUGIN_TIMES_MS = 250;
@@ -25,7 +26,7 @@ class Announcer {
   announce(question: Question, verdict: Verdict): void {
     const view = viewOf(question.property, question.program.kinds);
     if (verdict.kind === "unknown") {
-      const reason = { kind: "undecided", text: verdict.reasons.join("; ") || "no method applies" } as const;
+      const reason = reasonForStops(verdict.reasons);
       this.tell({ kind: "result", result: { ...view, answer: "MAYBE", reason, established: [], left: [] } });
       return;
     }

@@ -1,6 +1,6 @@
 import type { Counterexample } from "@proofspace/certificate";
 import { at } from "@proofspace/logic";
-import type { Search } from "@proofspace/pool";
+import { type Search, type Stopped, stopped } from "@proofspace/pool";
 import type { Lasso, Letter, Program } from "@proofspace/program";
 import { MAX_FRUITLESS_ROUNDS, MAX_LASSO_EFFORT } from "../budgets.ts";
 
@@ -9,8 +9,7 @@ export interface Refuted {
   readonly counterexample: Counterexample;
 }
 
-export type Ending<Proof> =
-  { readonly kind: "covered"; readonly proof: Proof } | Refuted | { readonly kind: "unknown"; readonly reason: string };
+export type Ending<Proof> = { readonly kind: "covered"; readonly proof: Proof } | Refuted | Stopped;
 
 export type Batch<Sample, Proof> = { readonly kind: "lassos"; readonly lassos: readonly Sample[] } | Ending<Proof>;
 
@@ -56,7 +55,7 @@ export async function algorithmOne<Sample, Lesson, Proof>(
     search.report({ kind: "lassos", proved, basis: method.size() });
     search.report({ kind: "left", topic: "lassos", text: left });
   }
-  return { kind: "unknown", reason: left };
+  return stopped("exhausted", left);
 }
 
 /** The most letters of a stem or a loop that a report shows. */

@@ -1,5 +1,5 @@
 import type { Preparation, Rule } from "@proofspace/certificate";
-import type { Engine, Outcome, Search } from "@proofspace/pool";
+import { type Engine, type Outcome, type Search, stopped, TASK_LOST } from "@proofspace/pool";
 import type { Sketch } from "@proofspace/pruning";
 import { splitOn } from "@proofspace/pruning";
 import { algorithmOne, type Ending } from "../algorithm/loop.ts";
@@ -26,8 +26,9 @@ async function closeOne(
 
 /** The rules that close the goals one after the other, by Algorithm 1 with the Büchi rule. */
 async function closeGoals(search: Search, request: Request, terms: Terms): Promise<Ending<Rule[]>> {
-  const subjects = (await search.run(subjectsTask, { ...request, question: search.question })) ?? "a worker was lost";
-  if (typeof subjects === "string") return { kind: "unknown", reason: subjects };
+  const subjects = await search.run(subjectsTask, { ...request, question: search.question });
+  if (subjects === undefined) return TASK_LOST;
+  if (typeof subjects === "string") return stopped("unsupported", subjects);
   const proof: Rule[] = [];
   for (const subject of subjects) {
     const ending = await closeOne(search, request.preparation, subject, terms);

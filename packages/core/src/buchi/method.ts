@@ -1,6 +1,6 @@
 import type { Buchi } from "@proofspace/certificate";
 import { at, type Formula, formulaKey, not, type Term } from "@proofspace/logic";
-import type { Search } from "@proofspace/pool";
+import { type Search, stopped, TASK_LOST } from "@proofspace/pool";
 import type { Lasso, Letter } from "@proofspace/program";
 import { type Batch, describeLasso, type Method } from "../algorithm/loop.ts";
 import { BRIEF_ROUNDS, BRIEF_SAMPLING_WORK, MAX_GOAL_SPLITS, SAMPLING_WORK } from "../budgets.ts";
@@ -47,7 +47,7 @@ export class BuchiMethod implements Method<GoalLasso, Lesson, Closing> {
     const { knowledge, condition, horizon } = this;
     if (condition) return { kind: "covered", proof: { rule: "split", condition } };
     if (this.terms.brief && (variety > 0 || ++this.round > BRIEF_ROUNDS)) {
-      return { kind: "unknown", reason: "a brief search by lassos left some" };
+      return stopped("budget", "a brief search by lassos left some");
     }
     const { goal, alphabet } = this.subject;
     const budget = this.terms.brief ? BRIEF_SAMPLING_WORK : SAMPLING_WORK;
@@ -60,7 +60,7 @@ export class BuchiMethod implements Method<GoalLasso, Lesson, Closing> {
       budget,
     });
     if (!sampled || "reason" in sampled) {
-      return { kind: "unknown", reason: sampled?.reason ?? "a worker was lost" };
+      return sampled ? stopped("budget", sampled.reason) : TASK_LOST;
     }
     for (const triple of sampled.triples) knowledge.addTriple(triple);
     this.horizon = sampled.horizon;

@@ -1,6 +1,6 @@
 import type { LassoProof } from "@proofspace/certificate";
 import { at, Rejection, type Solver } from "@proofspace/logic";
-import type { Task } from "@proofspace/pool";
+import { type Stopped, stopped, type Task } from "@proofspace/pool";
 import { Indexer, type Lasso, type Question } from "@proofspace/program";
 import { arityOf, type Basis } from "@proofspace/qpa";
 import { findInclusion, type Precision, sampleLassos } from "@proofspace/qpa/search";
@@ -33,7 +33,7 @@ export type Probed =
   | { readonly kind: "lassos"; readonly lassos: readonly Lasso[] }
   | { readonly kind: "covered"; readonly proof: LassoProof }
   /** The automaton of the property cannot be built. */
-  | { readonly kind: "unknown"; readonly reason: string }
+  | Stopped
   /** More work would change nothing, or it might. */
   | { readonly kind: "nothing" | "spent" };
 
@@ -73,7 +73,7 @@ export const inclusionTask: Task<{ question: Question; draft: Draft; probe: Prob
         ? certify(question, basis, probe, solver)
         : sample(question, basis, probe, solver);
     } catch (error) {
-      if (error instanceof Rejection) return { kind: "unknown", reason: error.message };
+      if (error instanceof Rejection) return stopped("unsupported", error.message);
       throw error;
     }
   },

@@ -1,5 +1,5 @@
 import type { LassoProof } from "@proofspace/certificate";
-import type { Search } from "@proofspace/pool";
+import { type Search, stopped } from "@proofspace/pool";
 import type { Lasso } from "@proofspace/program";
 import type { Batch } from "../algorithm/loop.ts";
 import { LASSO_BATCH, MAX_LASSO_THREADS, PASSES } from "../budgets.ts";
@@ -56,5 +56,5 @@ export async function probeInclusion(search: Search, draft: Draft, variety: numb
     open = unfinished;
     search.report({ kind: "left", topic: "lassos", text: whatIsLeft(open) });
   }
-  return { kind: "unknown", reason: whatIsLeft(open) };
+  return stopped(open.length > 0 ? "budget" : "exhausted", whatIsLeft(open));
 }

@@ -1,6 +1,6 @@
 import type { Preparation } from "@proofspace/certificate";
 import type { Term } from "@proofspace/logic";
-import type { Outcome, Search } from "@proofspace/pool";
+import { type Outcome, type Search, stopped } from "@proofspace/pool";
 import { MAX_PRODUCT } from "../budgets.ts";
 import { type PruningTask, pruneQuestion } from "../driver.ts";
 import type { Richness } from "../invariants/shapes.ts";
@@ -37,7 +37,7 @@ export class Pruner {
   /** Ranks that the lasso loop has offered. */
   readonly hints: Term[] = [];
   unfinished: Unfinished | undefined;
-  private reason = "";
+  private ending = stopped("exhausted", "");
   private hintsAtLastStage = 0;
   private prepared: Prepared;
 
@@ -67,11 +67,11 @@ export class Pruner {
       hints,
       eager: true,
       onRound: (open) => {
-        this.reason = describe(open);
-        search.report({ kind: "left", topic: "pruning", text: this.reason });
+        this.ending = stopped("exhausted", describe(open));
+        search.report({ kind: "left", topic: "pruning", text: this.ending.reason.text });
       },
     });
-    if (pruned.kind === "refused") this.reason = pruned.reason;
+    if (pruned.kind === "unknown") this.ending = pruned;
     if (pruned.kind === "open") this.unfinished ??= { preparation, sketch: pruned.sketch };
     if (pruned.kind !== "proved") return undefined;
     const { proof } = pruned;
@@ -95,6 +95,6 @@ export class Pruner {
         }
       }
     }
-    return { kind: "unknown", reason: this.reason };
+    return this.ending;
   }
 }

@@ -1,6 +1,6 @@
 import type { Counterexample } from "@proofspace/certificate";
 import { range } from "@proofspace/logic";
-import type { Engine, Search } from "@proofspace/pool";
+import { type Engine, type Search, stopped } from "@proofspace/pool";
 import { MAX_OPEN_THREADS, TURNS } from "../budgets.ts";
 import { type Coverage, probeTask } from "./probe.ts";
 
@@ -63,7 +63,7 @@ export const explicitSearch: Engine = async (search) => {
       if (!survey.isSettled(threads) && ++open === turns) break;
     }
   }
-  return { kind: "unknown", reason: "the search of concrete runs found no violation" };
+  return stopped("budget", "the search of concrete runs found no violation");
 };
 
 /** Tries a violation that was found in another way with fewer threads. */

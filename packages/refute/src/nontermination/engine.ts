@@ -1,6 +1,6 @@
 import type { Counterexample } from "@proofspace/certificate";
 import { Random, range } from "@proofspace/logic";
-import type { Engine, Task } from "@proofspace/pool";
+import { type Engine, stopped, type Task } from "@proofspace/pool";
 import type { Question } from "@proofspace/program";
 import {
   FIRST_ROUND_WORK,
@@ -54,5 +54,5 @@ export const endlessRuns: Engine = async (search) => {
     if (typeof found === "object") return { kind: "evidence", evidence: found };
     if (found === "nowhere") break;
   }
-  return { kind: "unknown", reason: "no endless run of one thread was found" };
+  return stopped("budget", "no endless run of one thread was found");
 };

@@ -4,7 +4,7 @@ FROM node:20-bookworm-slim AS build
 COPY . /source
 RUN sh /source/competitions/install.sh /opt/proofspace
 
-FROM node:20-bookworm-slim
+FROM debian:bookworm-slim
 COPY --from=build /opt/proofspace /opt/proofspace
 RUN ln -s /opt/proofspace/bin/solver /opt/proofspace/bin/proofspace /usr/local/bin/
 ENTRYPOINT []

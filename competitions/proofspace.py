@@ -13,7 +13,7 @@ VERDICTS = {
 class Tool(benchexec.tools.template.BaseTool2):
     """Proves or refutes the termination of C programs."""
 
-    REQUIRED_PATHS = ["bin", "node_modules"]
+    REQUIRED_PATHS = ["bin", "node_modules", "runtime"]
 
     def name(self):
         return "proofspace"

@@ -6,7 +6,7 @@ import manifest from "../package.json" with { type: "json" };
 
 const { metafile } = await build({
   entryPoints: {
-    cli: "packages/cli/src/main.ts",
+    cli: "packages/cli/src/start.ts",
     solver: "packages/cli/src/competitions/termcomp.ts",
     index: "packages/api/src/library.ts",
     coordinator: "packages/api/src/coordinator/main.ts",

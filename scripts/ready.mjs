@@ -47,6 +47,10 @@ function hashOfSources() {
   return hash.digest("hex");
 }
 
+if (Number.parseInt(process.versions.node, 10) < 20) {
+  console.error(`proofspace: Node 20.19 or later is needed, and this is Node ${process.versions.node}`);
+  process.exit(2);
+}
 if (!isInstalled()) run("npm", "ci", "--include=dev", "--ignore-scripts", "--no-dry-run");
 const sources = hashOfSources();
 if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== sources || !existsSync(join(root, "dist/cli.js"))) {

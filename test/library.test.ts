@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { expect, test } from "vitest";
 import { check, InputError, type Progress, prove } from "../packages/api/src/library.ts";
-import { COLLATZ, COUNT_UP, COUNTDOWN, outcomeOf, ROOT } from "./command.ts";
+import { CLI, COLLATZ, COUNT_UP, COUNTDOWN, outcomeOf, ROOT } from "./command.ts";
 
 const source = (text: string) => ({ name: "example.prog", text });
 
@@ -28,6 +28,26 @@ test("bad input is an InputError with its place", async () => {
   expect(error.place).toEqual({ file: "example.prog", line: 2, column: 1, excerpt: "y = 1" });
   await expect(prove(COUNTDOWN)).rejects.toThrow("a string is taken as a path");
   await expect(prove(source(COUNTDOWN), { jobs: 0 })).rejects.toThrow("jobs must be");
+});
+
+test("an unknown option is a warning, whatever its value", async () => {
+  const options = { timeOut: 1e-9, log() {}, jobs: 1, certificate: true };
+  const { answer, warnings, certificate = "" } = await prove(source(COUNTDOWN), options);
+  expect([answer, ...warnings]).toEqual([
+    "YES",
+    "the option `timeOut` is unknown, and was ignored; did you mean `timeout`?",
+    expect.stringContaining("the option `log` is unknown"),
+  ]);
+  expect(await check(source(COUNTDOWN), certificate, options as object)).toMatchObject({ answer: "VALID", warnings });
+});
+
+test("an old Node is told so, by the command and by the library", async () => {
+  const old = 'data:text/javascript,Object.defineProperty(process.versions, "node", { value: "18.20.0" })';
+  const node = (...words: string[]) => outcomeOf(spawn(process.execPath, ["--import", old, ...words], { cwd: ROOT }));
+  const message = "Node 20.19 or later is needed, and this is Node 18.20.0\n";
+  expect(await node(CLI, "prove", "a.prog")).toMatchObject({ code: 2, stderr: `proofspace: ${message}` });
+  const script = 'import("proofspace").then((it) => it.prove("a.prog")).catch((error) => console.log(error.message))';
+  expect((await node("-e", script)).stdout).toBe(message);
 });
 
 test("two runs at once keep apart, print nothing, leave no thread, and let the process end", async () => {

@@ -1,5 +1,5 @@
 import { execFileSync, spawn } from "node:child_process";
-import { mkdirSync, renameSync } from "node:fs";
+import { chmodSync, mkdirSync, readdirSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { outcomeOf, ROOT, scratch } from "../command.ts";
@@ -7,17 +7,27 @@ import { outcomeOf, ROOT, scratch } from "../command.ts";
 const { file } = scratch();
 const endless = file("endless.c", "int main() { int x; while (x > 0); }");
 
-/** The Dockerfile's steps: install, and then use the folder from another place. */
+/** Installs, and then uses the folder from another place, by way of the archive that SV-COMP takes. */
 beforeAll(() => {
   execFileSync("sh", [join(ROOT, "competitions/install.sh"), file("built")], { stdio: "pipe" });
+  execFileSync("sh", ["-c", "zip -qr0 tool.zip built && rm -r built && unzip -q tool.zip"], { cwd: file(".") });
   renameSync(file("built"), file("moved"));
+  mkdirSync(file("path"));
+  chmodSync(file("path/node", "#!/bin/sh\nexit 99\n"), 0o755);
 });
 
-test("the installed solver answers from any folder, with no home", async () => {
-  const env = { PATH: `${file("moved/bin")}:${process.env.PATH}` };
+const env = { PATH: `${file("path")}:${file("moved/bin")}:/usr/bin:/bin` };
+
+test("the installed solver answers from any folder, with no home and no Node but its own", async () => {
   const solver = (...words: string[]) => outcomeOf(spawn("solver", words, { cwd: "/", env }));
   expect((await solver("--name")).answer).toBe("proofspace");
   expect(await solver("--timeout=60", "--category=C", endless)).toMatchObject({ code: 0, answer: "NO" });
+});
+
+test("the archive has what SV-COMP asks for, and its smoke test passes", async () => {
+  expect(readdirSync(file("moved"))).toEqual(expect.arrayContaining(["LICENSE", "README", "smoketest.sh"]));
+  const { code, stdout } = await outcomeOf(spawn("./smoketest.sh", { cwd: file("moved"), env }));
+  expect([code, stdout]).toEqual([0, expect.stringContaining("got false(termination)")]);
 });
 
 test("the tool-info module's command line runs, and its verdict is read, under a stand-in for BenchExec", () => {

@@ -46,7 +46,11 @@ test("a YES shows facts at their lines, the steps and the graph, in light and da
 test("a NO can be stepped through by keyboard and by mouse", async () => {
   const { page, troubles } = await report("benchmarks/parameterized/ticket-read-then-write.prog");
   expect(await page.locator("thead th").allTextContents()).toEqual(["Thread 1", "Thread 2", "Changes"]);
-  await page.focus(".stepper");
+  expect(await page.textContent(".statement")).toMatch(/^This claim is false: fair/);
+  await page.click("h1");
+  await page.keyboard.press("ArrowRight");
+  expect(await page.textContent("output")).toMatch(/^Step 1 of/);
+  await page.reload();
   while ((await page.locator(".state .changed").count()) === 0) await page.keyboard.press("ArrowRight");
   expect(await page.locator('.changed[data-name="t"] dd').textContent()).toBe("1");
   expect(await page.textContent(".line.marked")).toContain("t = m + 1");
@@ -56,6 +60,15 @@ test("a NO can be stepped through by keyboard and by mouse", async () => {
   expect(await page.textContent("output")).toMatch(/^Step 0 of/);
   expect(await page.textContent('[data-name="t"] dd')).toBe("0");
   expect(troubles).toEqual([]);
+});
+
+test("the labels of several loops on one node keep apart", async () => {
+  const text = "global int x = 0\nwhile (true):\n  atomic:\n    await x < 9\n    if (*): x++\n    else: x--\n";
+  const { page } = await report(file("loops.prog", text));
+  const boxes = await Promise.all((await page.locator(".graph .edge text").all()).map((label) => label.boundingBox()));
+  const middles = boxes.map((box) => (box ? box.y + box.height / 2 : Number.NaN)).sort((a, b) => a - b);
+  expect(middles).toHaveLength(3);
+  for (const [index, middle] of middles.slice(1).entries()) expect(middle - (middles[index] ?? 0)).toBeGreaterThan(10);
 });
 
 test("a MAYBE says why, and markup in the source stays text", async () => {

@@ -1,6 +1,6 @@
 import { InputError } from "./errors.ts";
 import type { News } from "./messages.ts";
-import { type CheckOptions, validate } from "./options.ts";
+import { type CheckOptions, knownOptions, type ProveOptions, validate } from "./options.ts";
 import type { CheckResult, Source } from "./result.ts";
 import { nameOf } from "./source-name.ts";
 import { type Launch, supervise } from "./supervise.ts";
@@ -17,14 +17,15 @@ export async function checkOn(
   if (typeof certificate !== "string") {
     throw new InputError("the certificate must be JSON text, which `prove` gives under `certificate: true`");
   }
-  const { timeout, memory, signal, ...rest } = options;
+  const { known, warnings } = knownOptions<CheckOptions & Pick<ProveOptions, "onProgress">>(options);
+  const { timeout, memory, signal, onProgress: _, ...rest } = known;
   let result: CheckResult | undefined;
   const job = { ...rest, kind: "check", source, certificate } as const;
   const hear = (news: News) => {
     if (news.kind === "judged") result = news.result;
   };
   const reason = await supervise(job, { timeout, memory, signal }, hear, early);
-  if (result) return result;
-  if (reason) return { answer: "MAYBE", reason };
-  throw new Error("the check ended with no result");
+  result ??= reason && { answer: "MAYBE", reason };
+  if (!result) throw new Error("the check ended with no result");
+  return warnings.length > 0 ? { ...result, warnings } : result;
 }

@@ -1,4 +1,5 @@
 import { availableParallelism, totalmem } from "node:os";
+import { quoted, suggestion } from "@proofspace/frontend/suggest";
 import { InputError } from "./errors.ts";
 import type { Progress, Threads } from "./result.ts";
 
@@ -87,6 +88,22 @@ const RULES: readonly (readonly [keyof (ProveOptions & CheckOptions), Test, stri
   ["use", texts, "a list of names"],
   ["smtlib", text, "a folder's path"],
 ];
+
+/** Released callers may give these any value, which counts for its truth. */
+const UNTESTED = ["builtIns", "certificate", "signal", "onProgress"];
+
+/** The options that this release knows, and a warning for each other. A caller may be older or newer, so none is an error. */
+export function knownOptions<T extends object>(options: T): { known: T; warnings: string[] } {
+  const names: string[] = [...RULES.map(([name]) => name), ...UNTESTED];
+  const values = options as Readonly<Record<string, unknown>>;
+  const strangers = Object.keys(options).filter((name) => !names.includes(name) && values[name] !== undefined);
+  return {
+    known: Object.fromEntries(names.flatMap((name) => (name in options ? [[name, values[name]]] : []))) as T,
+    warnings: strangers.map(
+      (name) => `the option ${quoted(name)} is unknown, and was ignored${suggestion(name, names)}`,
+    ),
+  };
+}
 
 /** Callers in plain JavaScript have no compiler to tell them. */
 export function validate(options: ProveOptions & CheckOptions): void {

@@ -1,5 +1,5 @@
 import type { News } from "./messages.ts";
-import { type ProveOptions, validate } from "./options.ts";
+import { knownOptions, type ProveOptions, validate } from "./options.ts";
 import type { PluginTime, Progress, PropertyResult, Reason, Result, Source } from "./result.ts";
 import type { ProgramView } from "./show.ts";
 import { nameOf } from "./source-name.ts";
@@ -97,14 +97,16 @@ export async function proveOn(
 ): Promise<Result> {
   validate(options);
   const file = nameOf(source);
-  const { memory, signal, onProgress, ...rest } = options;
-  const launched = early ?? launch();
+  const { known, warnings } = knownOptions(options);
+  const { memory, signal, onProgress, ...rest } = known;
   const findings = new Findings();
   const hear = (news: News) => {
     if (news.kind === "viewed") onView?.(news.view);
     const progress = findings.record(news);
     if (progress) onProgress?.(progress);
   };
+  for (const text of warnings) hear({ kind: "warning", text });
+  const launched = early ?? launch();
   const limits = { timeout: options.timeout, memory, signal };
   const job = { ...rest, kind: "prove", source, view: onView !== undefined } as const;
   const stopped = await supervise(job, limits, hear, launched);

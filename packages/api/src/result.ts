@@ -134,8 +134,8 @@ export interface Result {
   readonly certificate?: string;
 }
 
-/** What `check` finds. */
-export type CheckResult =
+/** What `check` finds. It has `warnings` only if it was given options that it does not know. */
+export type CheckResult = { readonly warnings?: readonly string[] } & (
   | {
       readonly answer: "VALID";
       /** What the certificate establishes. */
@@ -148,7 +148,8 @@ export type CheckResult =
       readonly obligations: number;
     }
   | { readonly answer: "INVALID"; readonly cause: string }
-  | { readonly answer: "MAYBE"; readonly reason: Reason };
+  | { readonly answer: "MAYBE"; readonly reason: Reason }
+);
 
 export interface PluginReport {
   readonly name: string;

@@ -2,6 +2,7 @@ import { Worker } from "node:worker_threads";
 import { entryFile } from "./entries.ts";
 import { InputError } from "./errors.ts";
 import type { Ending, Job, News } from "./messages.ts";
+import { nodeFault } from "./node-version.ts";
 import { DEFAULT_TIMEOUT, defaultMemory, type Limits, MEGABYTE } from "./options.ts";
 import { INTERRUPTED, outOfMemory, outOfTime, reasonForDeath } from "./reasons.ts";
 import type { Reason } from "./result.ts";
@@ -45,6 +46,8 @@ export interface Launch {
  * thread tune V8, and has the time limit count from the start of the process.
  */
 export function launch({ ownsProcess = false } = {}): Launch {
+  const fault = nodeFault();
+  if (fault !== undefined) throw new InputError(fault);
   const since = ownsProcess ? 0 : performance.now();
   const thread = new Worker(entryFile("coordinator"), {
     workerData: { ownsProcess },

@@ -5,23 +5,40 @@ import { printable } from "./text/style.ts";
 const MAX_LABEL = 48;
 const EDGE_STYLES = { command: "solid", idle: "dotted", failure: "dashed" } as const;
 
-/** A user's text as a DOT string. Graphviz gives a meaning to backslashes and to HTML entities. */
-function label(text: string): string {
+/** A user's text as the inside of a DOT string. Graphviz gives a meaning to backslashes and to HTML entities. */
+function escaped(text: string): string {
   const characters = [...printable(text)];
   const short = characters.length > MAX_LABEL ? [...characters.slice(0, MAX_LABEL - 1), "…"] : characters;
-  return `"${short.join("").replace(/["\\]/g, "\\$&").replace(/&/g, "&amp;")}"`;
+  return short.join("").replace(/["\\]/g, "\\$&").replace(/&/g, "&amp;");
 }
 
-/** One thread's graph in Graphviz's language. An edge's class gives its source line. */
+type Steps = ProgramView["steps"];
+
+/** Graphviz prints the labels of a node's loops over each other, so those loops become one edge. */
+function edgesOf(steps: Steps): Steps[] {
+  const edges = new Map<string, Steps>();
+  for (const [index, step] of steps.entries()) {
+    const key = step.source === step.target ? `loop ${step.source}` : `${index}`;
+    edges.set(key, [...(edges.get(key) ?? []), step]);
+  }
+  return [...edges.values()];
+}
+
+function showEdge(steps: Steps): string[] {
+  const label = steps.map(({ line, text }) => escaped(` ${line}: ${text} `)).join("\\n");
+  const classes = [...new Set(steps.map(({ line }) => `line-${line}`))].join(" ");
+  const main = steps.find(({ kind }) => kind === "command") ?? steps[0];
+  if (!main) return [];
+  return [`${main.source} -> ${main.target} [label="${label}", style=${EDGE_STYLES[main.kind]}, class="${classes}"]`];
+}
+
+/** One thread's graph in Graphviz's language. An edge's classes give its source lines. */
 export function toDot(view: ProgramView): string {
   const nodes = view.locations.map(({ line }, location) => {
     const outline = line === undefined ? ", peripheries=2" : "";
-    return `${location} [label=${label(locationName(view, location))}${outline}]`;
+    return `${location} [label="${escaped(locationName(view, location))}"${outline}]`;
   });
-  const edges = view.steps.map(
-    ({ source, target, kind, line, text }) =>
-      `${source} -> ${target} [label=${label(` ${line}: ${text} `)}, style=${EDGE_STYLES[kind]}, class="line-${line}"]`,
-  );
+  const edges = edgesOf(view.steps).flatMap(showEdge);
   const statements = [
     "graph [nodesep=0.4, ranksep=0.3]",
     'node [shape=box, style=rounded, fontname="Courier", fontsize=11, width=0.4, height=0.3]',

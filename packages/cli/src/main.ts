@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import "./head-start.ts";
 import yargs from "yargs";
 import manifest from "../../../package.json" with { type: "json" };

@@ -49,18 +49,36 @@ function animate(stepper) {
     return target !== undefined;
   }
 
-  stepper.addEventListener("keydown", (event) => {
-    if (!event.altKey && !event.ctrlKey && !event.metaKey && move(event.key)) event.preventDefault();
-  });
   stepper.addEventListener("click", ({ target }) => {
     const index = rows.indexOf(target.closest("tr"));
     if (index >= 0) goTo(index);
     else move(target.dataset.move);
   });
   goTo(0);
+  return move;
 }
 
-for (const stepper of document.querySelectorAll(".stepper")) animate(stepper);
+/** How much of an element's height is in the window. It is negative for one that is outside. */
+function overlap(element) {
+  const { top, bottom } = element.getBoundingClientRect();
+  return Math.min(bottom, innerHeight) - Math.max(top, 0);
+}
+
+const moves = new Map([...document.querySelectorAll(".stepper")].map((stepper) => [stepper, animate(stepper)]));
+
+// Left and right need no focus: they step the run that is most in view. The keys that scroll the page do need it.
+document.addEventListener("keydown", (event) => {
+  if (event.altKey || event.ctrlKey || event.metaKey) return;
+  const [nearest] = /^Arrow(Left|Right)$/.test(event.key)
+    ? [...moves.keys()].sort((a, b) => overlap(b) - overlap(a))
+    : [];
+  const stepper = event.target.closest(".stepper") ?? nearest;
+  if (!moves.get(stepper)?.(event.key)) return;
+  event.preventDefault();
+  if (overlap(stepper) < 0) stepper.scrollIntoView();
+});
+document.querySelector(".property:first-child .stepper")?.focus({ preventScroll: true });
+
 for (const step of document.querySelectorAll(".step")) {
   step.addEventListener("focus", () => markLines(step, true));
   step.addEventListener("pointerenter", () => markLines(step, false));

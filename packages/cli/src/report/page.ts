@@ -12,6 +12,9 @@ import { showSource } from "./source.ts";
 /** Graphviz takes seconds over a larger graph, and nobody could read it. */
 const MAX_DRAWN_STEPS = 200;
 
+/** A statement that does not hold must not read as a finding. */
+const CAPTIONS = { YES: "", NO: "This claim is false: ", MAYBE: "This claim was neither proved nor refuted: " };
+
 function list(heading: string, items: readonly string[]): Content {
   return items.length > 0 && html`<h3>${heading}</h3><ul>${items.map((item) => html`<li>${prose(item)}</li>`)}</ul>`;
 }
@@ -30,7 +33,7 @@ function showProperty(property: PropertyResult, index: number, result: Result, v
   const section = `p${index + 1}`;
   return html`<section class="property" aria-labelledby="${section}">
     <h2 id="${section}"><span class="answer ${property.answer}">${property.answer}</span> ${property.name} ${verdictOf(property, result.threads)}</h2>
-    <p class="statement"><code>${property.statement}</code></p>
+    <p class="statement">${CAPTIONS[property.answer]}<code>${property.statement}</code></p>
     <div class="columns">
       ${showSource(view.source, property.answer === "YES" ? property.proof : [], section)}
       <div class="grounds">${showGrounds(property, result, section)}</div>

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { answerOf, type Certificate, claimOf, obligationsOf, smtlibScript } from "@proofspace/certificate";
 import { decodeCertificate, encodeCertificate } from "@proofspace/certificate/json";
 import { decide } from "@proofspace/core";
-import { Scheduler, SearchOver, type Strategy } from "@proofspace/pool";
+import { Scheduler, type Strategy } from "@proofspace/pool";
 import yargs from "yargs";
 import { type Reading, read } from "../packages/api/src/read.ts";
 import { inlinePool } from "../packages/core/test/inline.ts";
@@ -38,11 +38,6 @@ async function foundAgain(certificate: Certificate, { program }: Reading, strate
   }
   return encodeCertificate({ ...certificate, verdicts });
 }
-
-// An engine need not wait for every task that it has asked for.
-process.on("unhandledRejection", (error) => {
-  if (!(error instanceof SearchOver)) throw error;
-});
 
 const names = readdirSync(flags.certificates, { recursive: true, encoding: "utf8" }).filter((name) =>
   name.endsWith(".json"),

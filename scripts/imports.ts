@@ -1,6 +1,6 @@
 // Fails if a package imports what docs/architecture.md does not allow.
 import { readdirSync, readFileSync } from "node:fs";
-import { dirname, join, relative, sep } from "node:path";
+import { basename, dirname, join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const FOR_TASKS = ["logic", "program", "analysis", "ranking", "certificate"];
@@ -23,9 +23,19 @@ const ALLOWED: Readonly<Record<string, readonly string[]>> = {
 
 const SPECIFIER = /(?:\bfrom|\bimport\s*\(?)\s*"([^"\n]+)"/g;
 
+/** Node's globals, where they are used as such. */
+const NODE_GLOBAL = /(?<![\w.`])(?:Buffer\.\w|process\.[a-z]|setImmediate\()/;
+
+/** Only the library, the command and the hosts for Node may know it. The rest runs in a browser too. */
+function mayUseNode(file: string): boolean {
+  const [owner, , folder] = file.split(sep);
+  return owner === "api" || owner === "cli" || folder === "node";
+}
+
 /** Why the import of `specifier` by a file, given relative to packages/, is forbidden; or undefined. */
 export function faultOf(file: string, specifier: string): string | undefined {
   const [owner = ""] = file.split(sep);
+  if (/^node:|^piscina$|\/node(\/|$)/.test(specifier) && !mayUseNode(file)) return "only a host may import Node";
   if (specifier.startsWith(".")) {
     const target = join(dirname(file), specifier);
     const stays = target.startsWith(owner + sep) || target === join("..", "package.json");
@@ -38,18 +48,54 @@ export function faultOf(file: string, specifier: string): string | undefined {
   return undefined;
 }
 
+/** A cycle among the folders, given which imports which. */
+export function cycleAmong(imports: readonly (readonly [from: string, to: string])[]): string[] | undefined {
+  const cleared = new Set<string>();
+  const visit = (folder: string, path: readonly string[]): string[] | undefined => {
+    if (path.includes(folder)) return [...path.slice(path.indexOf(folder)), folder];
+    if (cleared.has(folder)) return undefined;
+    for (const [from, to] of imports) {
+      const cycle = from === folder && to !== folder && visit(to, [...path, folder]);
+      if (cycle) return cycle;
+    }
+    cleared.add(folder);
+    return undefined;
+  };
+  return imports.map(([from]) => visit(from, [])).find(Boolean);
+}
+
+/**
+ * A file's folder. The files at the top of a package stand alone, since some are below its folders and others above them.
+ * So no folder may come back to itself, through other folders or through those files.
+ */
+function layerOf(file: string): string {
+  return basename(dirname(file)) === "src" ? file : dirname(file);
+}
+
 function faults(): string[] {
   const files = readdirSync("packages").flatMap((name) =>
     readdirSync(join("packages", name, "src"), { recursive: true, encoding: "utf8" })
       .filter((file) => file.endsWith(".ts"))
-      .map((file) => join("packages", name, "src", file)),
+      .map((file) => join(name, "src", file)),
   );
-  return files.flatMap((file) =>
-    [...readFileSync(file, "utf8").matchAll(SPECIFIER)].flatMap(([, specifier = ""]) => {
-      const fault = faultOf(relative("packages", file), specifier);
-      return fault ? [`${file}: ${specifier}: ${fault}`] : [];
+  const texts = new Map(files.map((file) => [file, readFileSync(join("packages", file), "utf8")]));
+  const imports = [...texts].flatMap(([file, text]) =>
+    [...text.matchAll(SPECIFIER)].map(([, specifier = ""]) => ({ file, specifier })),
+  );
+  const local = imports
+    .filter(({ specifier }) => specifier.startsWith("."))
+    .map(({ file, specifier }) => [file, join(dirname(file), specifier)] as const);
+  const cycle = cycleAmong(local.map(([from, to]) => [layerOf(from), layerOf(to)]));
+  return [
+    ...imports.flatMap(({ file, specifier }) => {
+      const fault = faultOf(file, specifier);
+      return fault ? [`packages/${file}: ${specifier}: ${fault}`] : [];
     }),
-  );
+    ...files
+      .filter((file) => !mayUseNode(file) && NODE_GLOBAL.test(texts.get(file) ?? ""))
+      .map((file) => `packages/${file}: only a host may use Node's globals`),
+    ...(cycle ? [`folders import each other: ${cycle.join(" -> ")}`] : []),
+  ];
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {

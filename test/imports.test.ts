@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { faultOf } from "../scripts/imports.ts";
+import { cycleAmong, faultOf } from "../scripts/imports.ts";
 
 test.each([
   ["cli", "@proofspace/api", true],
@@ -11,6 +11,18 @@ test.each([
   ["certificate", "@proofspace/qpa/search", false],
   ["certificate", "@proofspace/ranking", false],
   ["logic", "./term.ts", true],
+  ["pruning", "@proofspace/core", false],
+  ["pool", "node:v8", false],
+  ["pool", "piscina", false],
+  ["pool", "./node/index.ts", false],
+  ["core", "@proofspace/logic/node", false],
+  ["api", "@proofspace/pool/node", true],
 ])("%s may import %s: %s", (owner, specifier, allowed) => {
   expect(faultOf(join(owner, "src", "file.ts"), specifier) === undefined).toBe(allowed);
+});
+
+test("a cycle between folders is found, and a diamond is none", () => {
+  const diamond = ["ab", "ac", "bd", "cd", "dd"].map(([from = "", to = ""]) => [from, to] as const);
+  expect(cycleAmong(diamond)).toBeUndefined();
+  expect(cycleAmong([...diamond, ["d", "c"]])).toEqual(["d", "c", "d"]);
 });

@@ -1,4 +1,4 @@
-import { availableParallelism, totalmem } from "node:os";
+import { totalmem } from "node:os";
 import { quoted, suggestion } from "@proofspace/frontend/suggest";
 import { InputError } from "./errors.ts";
 import type { Progress, Threads } from "./result.ts";
@@ -55,10 +55,6 @@ const MAX_JOBS = 1024;
 
 export function defaultMemory(): number {
   return Math.floor((0.75 * Math.min(totalmem(), process.constrainedMemory() || totalmem())) / MEGABYTE);
-}
-
-export function defaultJobs(): number {
-  return availableParallelism();
 }
 
 type Test = (value: unknown) => boolean;

@@ -1,4 +1,3 @@
-import { setImmediate } from "node:timers/promises";
 import { isTrue } from "@proofspace/logic";
 import type { Engine, Scheduler, Search } from "@proofspace/pool";
 import { explicitSearch, vacuityTask, withFewestThreads } from "@proofspace/refute";
@@ -27,7 +26,7 @@ export async function decide(
   const mayBeVacuous = proved && (question.property.kind === "temporal" || !isTrue(question.program.initial));
   const doubt = mayBeVacuous ? scheduler.open().lane()(vacuityTask, { question }) : undefined;
   // The task is on its way to a worker before the verdict is put into words.
-  await setImmediate();
+  await scheduler.dispatched();
   announce(verdict);
   const text = await doubt;
   if (text !== undefined) terms.report({ kind: "warning", text });

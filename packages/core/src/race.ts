@@ -1,14 +1,6 @@
 import type { Evidence } from "@proofspace/certificate";
 import { at, uniqueBy } from "@proofspace/logic";
-import {
-  type Engine,
-  type Outcome,
-  type Queue,
-  type Search,
-  SearchOver,
-  type StopReason,
-  stopped,
-} from "@proofspace/pool";
+import { type Engine, type Outcome, type Queue, type Search, type StopReason, stopped } from "@proofspace/pool";
 import { checkTask } from "./check.ts";
 
 export type Verdict =
@@ -37,10 +29,7 @@ export async function race(engines: readonly Engine[], terms: Omit<Search, "run"
   };
 
   const attempts = engines.map((engine) =>
-    attempt(engine).catch(
-      (error): Verdict =>
-        error instanceof SearchOver ? { kind: "unknown", reasons: [] } : mishap(`a search failed: ${String(error)}`),
-    ),
+    attempt(engine).catch((error) => mishap(`a search failed: ${String(error)}`)),
   );
   const verdict = await new Promise<Verdict>((resolve) => {
     for (const each of attempts) void each.then((found) => found.kind === "checked" && resolve(found));

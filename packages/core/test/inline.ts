@@ -1,6 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { checkEvidence, type Evidence } from "@proofspace/certificate";
-import { Solver, startZ3 } from "@proofspace/logic";
+import { Solver } from "@proofspace/logic";
+import { startZ3 } from "@proofspace/logic/node";
 import type { Question } from "@proofspace/program";
 import { BUILT_IN_PLUGINS, type Plugin, Portfolio } from "@proofspace/ranking";
 import type { Pool } from "../../pool/src/pool.ts";
@@ -24,9 +25,10 @@ export function withBench<T>(
 }
 
 /** A pool of one worker, which is this thread. It logs the names of the tasks that it runs. */
-export function inlinePool(log: string[] = []): Pick<Pool, "run" | "jobs"> {
+export function inlinePool(log: string[] = []): Pick<Pool, "run" | "jobs" | "defer"> {
   return {
     jobs: 1,
+    defer: globalThis.setImmediate,
     async run(task, input, owner) {
       log.push(task.name);
       await setImmediate();

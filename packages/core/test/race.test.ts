@@ -51,6 +51,7 @@ describe("the race", () => {
     const events: string[] = [];
     const inline = inlinePool();
     const scheduler = new Scheduler({
+      ...inline,
       jobs: 2,
       async run(task, input, owner) {
         events.push(task.name);

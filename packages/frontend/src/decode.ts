@@ -1,4 +1,3 @@
-import { isUtf8 } from "node:buffer";
 import { InputError } from "./errors.ts";
 import { LIMITS } from "./limits.ts";
 
@@ -33,13 +32,19 @@ function wideEncoding(bytes: Uint8Array): string | undefined {
   return zeros(1) > sample.length / 4 ? "utf-16le" : zeros(0) > sample.length / 4 ? "utf-16be" : undefined;
 }
 
+function asUtf8(bytes: Uint8Array): string | undefined {
+  try {
+    return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
 /** UTF-8, with Latin-1 for whatever is not: a file may have been through two editors. */
-function decodeNarrow(bytes: Buffer): string {
-  if (isUtf8(bytes)) return bytes.toString("utf8");
-  return bytes.toString("latin1").replace(/[\x80-\xff]+/g, (run) => {
-    const part = Buffer.from(run, "latin1");
-    return isUtf8(part) ? part.toString("utf8") : run;
-  });
+function decodeNarrow(bytes: Uint8Array): string {
+  const latin1 = () => new TextDecoder("utf-16le").decode(Uint16Array.from(bytes));
+  const mended = (run: string, start: number) => asUtf8(bytes.subarray(start, start + run.length)) ?? run;
+  return asUtf8(bytes) ?? latin1().replace(/[\x80-\xff]+/g, mended);
 }
 
 /** A text with no byte-order mark and with `\n` for each line end. Refuses one that is empty, binary or too large. */
@@ -54,5 +59,5 @@ export function normalize(text: string): string {
 export function decode(bytes: Uint8Array): string {
   checkSize(bytes.length);
   const wide = wideEncoding(bytes);
-  return normalize(wide ? new TextDecoder(wide).decode(bytes) : decodeNarrow(Buffer.from(bytes)));
+  return normalize(wide ? new TextDecoder(wide).decode(bytes) : decodeNarrow(bytes));
 }

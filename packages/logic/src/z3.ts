@@ -1,7 +1,3 @@
-import { closeSync, openSync, read, readSync } from "node:fs";
-import { createRequire } from "node:module";
-import { promisify } from "node:util";
-
 /** The part of z3-solver's Emscripten module that we call. Its version is pinned, for this is not its public API. */
 interface Emscripten {
   readonly HEAPU8: Uint8Array;
@@ -26,12 +22,14 @@ interface Instance {
 }
 
 declare const WebAssembly: {
-  compile(bytes: Uint8Array): Promise<CompiledZ3>;
   Instance: new (module: CompiledZ3, imports: object) => Instance;
 };
 
 /** Z3's WebAssembly module. Compile it once and send it to each worker: they then share its machine code. */
 export type CompiledZ3 = object;
+
+/** Z3's JavaScript half: what `z3-solver/build/z3-built.js` exports. */
+export type Z3Glue = (hooks: object) => Promise<Emscripten>;
 
 /** One Z3 context that reads SMT-LIB commands. */
 export interface Z3Context {
@@ -41,42 +39,6 @@ export interface Z3Context {
 
 export interface Z3 {
   newContext(): Z3Context;
-}
-
-const PREAMBLE = 8;
-const CUSTOM_SECTION = 0;
-
-/** Where the module's last standard section ends. What follows is 5 MB of names, for debuggers. */
-function lengthOfCode(file: number): number {
-  const header = Buffer.alloc(6);
-  let length = PREAMBLE;
-  for (let offset = length; readSync(file, header, 0, header.length, offset) > 0; ) {
-    // After its kind comes the section's size, seven bits to a byte.
-    const digits = header.subarray(1, 2 + header.subarray(1).findIndex((byte) => byte < 128));
-    offset += 1 + digits.length + digits.reduceRight((size, byte) => size * 128 + (byte % 128), 0);
-    if (header[0] !== CUSTOM_SECTION) length = offset;
-  }
-  return length;
-}
-
-/** Z3's WebAssembly. It is asked for in one piece, so the reading goes on while this thread is busy. */
-export async function readZ3(): Promise<Uint8Array> {
-  const file = openSync(createRequire(import.meta.url).resolve("z3-solver/build/z3-built.wasm"), "r");
-  try {
-    const bytes = Buffer.allocUnsafeSlow(lengthOfCode(file));
-    for (let done = 0; done < bytes.length; ) {
-      const { bytesRead } = await promisify(read)(file, bytes, done, bytes.length - done, done);
-      if (bytesRead === 0) throw new Error("Z3's WebAssembly ends early");
-      done += bytesRead;
-    }
-    return bytes;
-  } finally {
-    closeSync(file);
-  }
-}
-
-export async function compileZ3(bytes = readZ3()): Promise<CompiledZ3> {
-  return WebAssembly.compile(await bytes);
 }
 
 /** Z3 looks a function up on each C++ call that may throw. The table never changes, and a cache saves 40% of a query. */
@@ -95,7 +57,7 @@ function newContext(em: Emscripten): Z3Context {
     // The asynchronous binding reuses the stack that holds its text, and has answered `sat` for `unsat`.
     // A long text overflows that stack too. So the call is synchronous, and the text is on the heap.
     evaluate(commands) {
-      const bytes = Buffer.from(`${commands}\0`);
+      const bytes = new TextEncoder().encode(`${commands}\0`);
       const pointer = em._malloc(bytes.length) >>> 0;
       if (pointer === 0) throw new Error("Z3 is out of memory");
       em.HEAPU8.set(bytes, pointer);
@@ -108,11 +70,8 @@ function newContext(em: Emscripten): Z3Context {
 }
 
 /** Starts an instance of Z3 in this thread. It starts no thread of its own, so it needs no shutdown. */
-export async function startZ3(compiled?: CompiledZ3 | Promise<CompiledZ3>): Promise<Z3> {
-  const compiling = compiled ?? compileZ3();
-  const load = createRequire(import.meta.url)("z3-solver/build/z3-built.js") as (hooks: object) => Promise<Emscripten>;
-  const module = await compiling;
-  const em = await load({
+export async function instantiateZ3(module: CompiledZ3, glue: Z3Glue): Promise<Z3> {
+  const em = await glue({
     print: () => {},
     printErr: () => {},
     instantiateWasm(imports: object, receive: (instance: Instance, module: CompiledZ3) => unknown) {

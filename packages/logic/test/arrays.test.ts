@@ -1,8 +1,9 @@
+import { startZ3 } from "@proofspace/logic/node";
 import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
 import * as L from "../src/index.ts";
 
-const solver = new L.Solver(await L.startZ3());
+const solver = new L.Solver(await startZ3());
 afterAll(() => solver.close());
 const seeded = { seed: 7, numRuns: 300 };
 

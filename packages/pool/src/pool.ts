@@ -1,21 +1,16 @@
-import { channel } from "node:diagnostics_channel";
-import { serialize } from "node:v8";
-import { type CompiledZ3, compileZ3, memo } from "@proofspace/logic";
+import { type CompiledZ3, memo } from "@proofspace/logic";
+import type { Question } from "@proofspace/program";
 import { Heartbeat } from "./heartbeat.ts";
+import type { Host } from "./host.ts";
 import type { PluginUse, SharedQuestion } from "./protocol.ts";
 import type { Task } from "./search.ts";
 import { Workers } from "./workers.ts";
 
 const DEFAULT_PATIENCE_MS = 10_000;
-/** Tells a profiler of each task as it ends. */
-const TASK_CHANNEL = "proofspace:task";
 
 export interface PoolOptions {
-  /** The module that piscina runs. Its default export is what `serveOrders` gives. */
-  readonly workerFile: string;
+  readonly host: Host;
   readonly jobs: number;
-  /** Z3's WebAssembly. */
-  readonly z3: Promise<Uint8Array>;
   /** The URLs of the user's plug-in modules, and the names of the plug-ins in them, in order. */
   readonly modules: readonly string[];
   readonly guests: readonly string[];
@@ -32,6 +27,8 @@ export interface PoolOptions {
 /** Who waits for a task. It may interrupt the task, and is told how much work that did. */
 export interface Owner {
   readonly signal: AbortSignal;
+  /** When it asked for the task. */
+  readonly asked: number;
   spent(work: number): void;
 }
 
@@ -41,15 +38,24 @@ export class Pool {
   private readonly workers: Workers;
   private readonly questions = new Map<unknown, SharedQuestion>();
   private readonly totals = new Map<string, PluginUse>();
-  private readonly z3: Promise<CompiledZ3>;
+  private compiling: Promise<void> | undefined;
+  private z3: CompiledZ3 | undefined;
   private plugins: readonly string[];
 
   constructor(private readonly options: PoolOptions) {
     this.jobs = options.jobs;
     this.plugins = options.plugins;
-    this.workers = new Workers(options.workerFile, options.jobs, { modules: options.modules });
-    // Compiling holds this thread up, so the workers are started first. They then share the machine code.
-    this.z3 = compileZ3(options.z3);
+    const { host, jobs, modules } = options;
+    this.workers = new Workers(host.startThreads(jobs, { modules }), host);
+  }
+
+  defer(callback: () => void): void {
+    this.options.host.defer(callback);
+  }
+
+  private loadZ3(): Promise<void> {
+    this.compiling ??= this.options.host.compileZ3().then((z3) => {this.z3 = z3;});
+    return this.compiling;
   }
 
   /** What each plug-in has done so far. */
@@ -60,7 +66,8 @@ export class Pool {
   /** The task's output, or undefined if it failed, hung, lost its worker or was interrupted. */
   async run<Input, Output>(task: Task<Input, Output>, input: Input, owner?: Owner): Promise<Output | undefined> {
     const signal = owner?.signal;
-    const z3 = await this.z3;
+    if (this.options.guests.length > 0) await this.loadZ3();
+    const { z3 } = this;
     if (signal?.aborted) return undefined;
     const heartbeat = new Heartbeat();
     const interrupt = () => heartbeat.interrupt();
@@ -68,10 +75,15 @@ export class Pool {
     const order = { task: task.name, ...this.pack(input), plugins: this.plugins, z3, heartbeat: heartbeat.memory };
     const since = performance.now();
     const reply = await this.workers.run(order, heartbeat, task.patience ?? DEFAULT_PATIENCE_MS);
+    signal?.removeEventListener("abort", interrupt);
+    if (reply.kind === "needs Z3") {
+      if (!signal?.aborted) await this.loadZ3();
+      return this.run(task, input, owner);
+    }
     const work = reply.kind === "done" ? reply.work : 0;
     owner?.spent(work);
-    channel(TASK_CHANNEL).publish({ task: task.name, since, until: performance.now(), work });
-    signal?.removeEventListener("abort", interrupt);
+    const asked = owner?.asked ?? since;
+    this.options.host.profile?.({ task: task.name, asked, since, until: performance.now(), work });
 
     if (reply.kind === "unfit") this.options.abandon(reply.cause);
     const culprit = heartbeat.guest && this.options.guests[heartbeat.guest.index];
@@ -92,12 +104,7 @@ export class Pool {
   private pack(input: unknown): { readonly input: unknown; readonly question?: SharedQuestion } {
     if (typeof input !== "object" || input === null || !("question" in input)) return { input };
     const { question, ...rest } = input;
-    const share = () => {
-      const serialised = serialize(question);
-      const bytes = new Uint8Array(new SharedArrayBuffer(serialised.length));
-      bytes.set(serialised);
-      return { id: this.questions.size, bytes };
-    };
+    const share = () => ({ id: this.questions.size, packed: this.options.host.pack(question as Question) });
     return { input: rest, question: memo(this.questions, question, share) };
   }
 

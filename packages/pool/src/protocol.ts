@@ -6,10 +6,10 @@ export interface WorkerSetup {
   readonly modules: readonly string[];
 }
 
-/** A question, serialised once. Each worker reads it once too, however many tasks are about it. */
+/** A question, packed once. Each worker unpacks it once too, however many tasks are about it. */
 export interface SharedQuestion {
   readonly id: number;
-  readonly bytes: Uint8Array;
+  readonly packed: unknown;
 }
 
 /** A task, as a worker receives it. */
@@ -20,7 +20,8 @@ export interface Order {
   readonly question?: SharedQuestion;
   /** The plug-ins to ask, in order. */
   readonly plugins: readonly string[];
-  readonly z3: CompiledZ3;
+  /** Absent until some task has needed it. */
+  readonly z3?: CompiledZ3;
   readonly heartbeat: SharedArrayBuffer;
 }
 
@@ -43,6 +44,8 @@ export type Reply =
       readonly uses: readonly PluginUse[];
       readonly faults: readonly PluginFault[];
     }
+  /** The task is to be ordered again, with Z3. */
+  | { readonly kind: "needs Z3" }
   /** The task threw, or Z3 crashed under it. */
   | { readonly kind: "failed"; readonly cause: string }
   /** The worker can run no task, for it cannot start Z3 or load a plug-in. */

@@ -1,9 +1,5 @@
-import { setMaxListeners } from "node:events";
 import type { Pool } from "./pool.ts";
 import type { Search, Task } from "./search.ts";
-
-/** What a task of a search that has ended is rejected with. */
-export class SearchOver extends Error {}
 
 /** What it costs to send a task and its result, in units of work. */
 const WORK_PER_TASK = 2_000;
@@ -11,8 +7,7 @@ const WORK_PER_TASK = 2_000;
 interface Job {
   readonly urgent: boolean;
   readonly lane: Lane;
-  start(): Promise<void>;
-  cancel(): void;
+  start(signal: AbortSignal): Promise<void>;
 }
 
 /** One engine's share of a queue. */
@@ -25,18 +20,16 @@ interface Lane {
 export class Queue {
   /** The milliseconds that its tasks have had of the workers. */
   served = 0;
-  running = 0;
   private urgencies = 0;
+  private closed = false;
   private readonly waiting: Job[] = [];
-  private readonly ending = new AbortController();
+  /** Each interrupts a task that runs. */
+  readonly running = new Set<AbortController>();
 
   constructor(
     private readonly pool: Pick<Pool, "run">,
     private readonly wake: () => void,
-  ) {
-    // Each running task listens, and there may be more than the ten at which Node suspects a leak.
-    setMaxListeners(0, this.ending.signal);
-  }
+  ) {}
 
   /** Opens a lane, and gives the function that runs tasks in it. */
   lane(): Search["run"] {
@@ -45,14 +38,13 @@ export class Queue {
   }
 
   private run<Input, Output>(lane: Lane, task: Task<Input, Output>, input: Input): Promise<Output | undefined> {
-    const { signal } = this.ending;
     return new Promise((resolve, reject) => {
-      const cancel = () => reject(new SearchOver());
-      if (signal.aborted) return cancel();
-      const finish = (output: Output | undefined) => (signal.aborted ? cancel() : resolve(output));
+      if (this.closed) return;
+      const asked = performance.now();
+      const finish = (output: Output | undefined) => void (this.closed || resolve(output));
       const spent = (work: number) => (lane.work += work + WORK_PER_TASK);
-      const start = () => this.pool.run(task, input, { signal, spent }).then(finish, reject);
-      this.waiting.push({ urgent: task.urgent ?? false, lane, start, cancel });
+      const start = (signal: AbortSignal) => this.pool.run(task, input, { signal, asked, spent }).then(finish, reject);
+      this.waiting.push({ urgent: task.urgent ?? false, lane, start });
       this.wake();
     });
   }
@@ -66,18 +58,20 @@ export class Queue {
   async serve(job: Job): Promise<void> {
     this.waiting.splice(this.waiting.indexOf(job), 1);
     const since = performance.now();
-    this.running++;
+    const interrupter = new AbortController();
+    this.running.add(interrupter);
     this.urgencies += Number(job.urgent);
-    await job.start();
+    await job.start(interrupter.signal);
     this.urgencies -= Number(job.urgent);
-    this.running--;
+    this.running.delete(interrupter);
     this.served += performance.now() - since;
   }
 
   /** Drops the tasks that wait, and interrupts those that run. */
   close(): void {
-    this.ending.abort();
-    for (const job of this.waiting.splice(0)) job.cancel();
+    this.closed = true;
+    this.waiting.length = 0;
+    for (const interrupter of this.running) interrupter.abort();
   }
 }
 
@@ -87,12 +81,17 @@ export class Scheduler {
   private running = 0;
   private woken = false;
 
-  constructor(private readonly pool: Pick<Pool, "run" | "jobs">) {}
+  constructor(private readonly pool: Pick<Pool, "run" | "jobs" | "defer">) {}
 
   open(): Queue {
     const queue = new Queue(this.pool, () => this.wake());
     this.queues.push(queue);
     return queue;
+  }
+
+  /** Resolves once the tasks that can start now are on their way to the workers. */
+  dispatched(): Promise<void> {
+    return new Promise((resolve) => this.pool.defer(resolve));
   }
 
   /**
@@ -102,7 +101,7 @@ export class Scheduler {
   private wake(): void {
     if (this.woken) return;
     this.woken = true;
-    setImmediate(() => {
+    this.pool.defer(() => {
       this.woken = false;
       while (this.running < this.pool.jobs && this.startNext());
     });
@@ -114,7 +113,7 @@ export class Scheduler {
       .sort(
         (a, b) =>
           Number(b.job.urgent) - Number(a.job.urgent) ||
-          a.queue.running - b.queue.running ||
+          a.queue.running.size - b.queue.running.size ||
           a.queue.served - b.queue.served,
       );
     if (!neediest) return false;

@@ -14,7 +14,7 @@ export interface Task<Input, Output> {
   readonly name: string;
   /** The most work that one query may take, where the solver's default is too little. */
   readonly queryWork?: number;
-  /** How many milliseconds it may go without calling `solver.charge` before it is taken for hung. 10,000 by default. */
+  /** How many milliseconds it may compute without calling `solver.charge` until it counts as hung. 10,000 by default. */
   readonly patience?: number;
   /** Whether its question's other tasks wait until it ends, as they do for the last steps to an answer. */
   readonly urgent?: boolean;
@@ -36,7 +36,7 @@ export interface Search {
   readonly strategy: Strategy;
   /**
    * Runs a task on the pool, after those that this engine has asked for. Gives undefined if it was lost to a dead or
-   * hung worker. Rejects once the search is over, which is how an engine ends.
+   * hung worker. Never settles once the search is over, which is how an engine ends.
    */
   run<Input, Output>(task: Task<Input, Output>, input: Input): Promise<Output | undefined>;
   report(progress: Progress): void;

@@ -1,5 +1,6 @@
-import { type CompiledZ3, Solver, startZ3, type Z3, type Z3Context } from "@proofspace/logic";
+import { type CompiledZ3, Solver, type Z3, type Z3Context } from "@proofspace/logic";
 import type { Heartbeat } from "./heartbeat.ts";
+import type { WorkerHost } from "./host.ts";
 
 /** An instance of Z3 that is never used again once a call into it has crashed, for its memory may hold anything. */
 export class GuardedZ3 implements Z3 {
@@ -29,24 +30,25 @@ export class GuardedZ3 implements Z3 {
   }
 }
 
+/** Stands in for Z3 until it is loaded, which cannot happen within a task. A task that asks for it is run again. */
+export class MissingZ3 implements Z3 {
+  missed = false;
+
+  newContext(): never {
+    this.missed = true;
+    throw new Error("Z3 is not loaded");
+  }
+}
+
 /** Keeps a sound instance of Z3 at hand, and starts another after a crash. */
 export class Z3Supply {
-  private deliver: (compiled: CompiledZ3) => void = () => {};
-  // Z3's JavaScript half loads at once, while its WebAssembly is still being compiled.
-  private current = Z3Supply.start(new Promise((resolve) => (this.deliver = resolve)));
+  private current: GuardedZ3 | undefined;
 
-  constructor() {
-    // A failure to start is told to the first task that needs the instance.
-    this.current.catch(() => {});
-  }
-
-  private static async start(compiled: CompiledZ3 | Promise<CompiledZ3>): Promise<GuardedZ3> {
-    return new GuardedZ3(await startZ3(compiled));
-  }
+  constructor(private readonly host: WorkerHost) {}
 
   async instance(compiled: CompiledZ3): Promise<GuardedZ3> {
-    this.deliver(compiled);
-    if ((await this.current).crash !== undefined) this.current = Z3Supply.start(compiled);
+    if (!this.current || this.current.crash !== undefined)
+      this.current = new GuardedZ3(await this.host.startZ3(compiled));
     return this.current;
   }
 }
@@ -54,16 +56,18 @@ export class Z3Supply {
 /** A solver whose work is its task's sign of life, and the point at which the task can be interrupted. */
 export class WatchedSolver extends Solver {
   constructor(
-    z3: Z3,
+    private readonly watched: Z3,
     private readonly heartbeat: Heartbeat,
     queryWork?: number,
   ) {
-    super(z3, queryWork);
+    super(watched, queryWork);
   }
 
   override charge(work: number): void {
     this.heartbeat.beat();
     if (this.heartbeat.interrupted) throw new Error("the task was interrupted");
+    // The task may have caught the first error.
+    if (this.watched instanceof MissingZ3 && this.watched.missed) this.watched.newContext();
     super.charge(work);
   }
 }

@@ -1,12 +1,12 @@
-import { Piscina } from "piscina";
 import type { Heartbeat } from "./heartbeat.ts";
-import type { Order, Reply, WorkerSetup } from "./protocol.ts";
+import type { Host, Threads } from "./host.ts";
+import type { Order, Reply } from "./protocol.ts";
 
 const TICK_MS = 250;
-/** piscina keeps a task waiting for ever if the worker that it has started for it dies or hangs while it loads. */
+/** An order may wait for ever if the worker that was started for it dies or hangs while it loads. */
 const START_MS = 30_000;
-/** Workers beyond these start only when tasks wait for them. */
-const EAGER_WORKERS = 2;
+/** A tick counts for at least this much, so that a worker that is blocked, and takes no time, is found out too. */
+const LEAST_TICK_MS = TICK_MS / 50;
 
 /** The worker died, or was killed because it showed no sign of life. */
 export interface Loss {
@@ -14,42 +14,49 @@ export interface Loss {
   readonly cause: string;
 }
 
-/** The piscina pool, with a watchdog. It ends with the thread that made it. */
+/** The host's threads, with a watchdog. It counts processor time, so a loaded machine makes no worker look hung. */
 export class Workers {
-  private readonly piscina: Piscina<Order, Reply>;
-  private lastDeath = "";
+  private running = 0;
 
-  constructor(filename: string, jobs: number, workerData: WorkerSetup) {
-    this.piscina = new Piscina({
-      filename,
-      workerData,
-      minThreads: Math.min(jobs, EAGER_WORKERS),
-      maxThreads: jobs,
-      idleTimeout: Number.POSITIVE_INFINITY,
-      recordTiming: false,
-      resourceLimits: { stackSizeMb: 16 },
-    });
-    // A worker that dies between tasks takes nothing with it, and piscina replaces it.
-    this.piscina.on("error", (error) => (this.lastDeath = ` (${String(error)})`));
+  constructor(
+    private readonly threads: Threads,
+    private readonly host: Pick<Host, "cpuTime">,
+  ) {}
+
+  /** Gives a function that tells, at each tick, one running task's share of the processor time since the last. */
+  private stopwatch(): () => number {
+    let last = this.host.cpuTime?.() ?? 0;
+    return () => {
+      const before = last;
+      last = this.host.cpuTime?.() ?? last + TICK_MS * this.running;
+      return Math.min(TICK_MS, Math.max(LEAST_TICK_MS, (last - before) / this.running));
+    };
   }
 
-  /** `patience` is how many milliseconds the task may go without a beat. */
+  /** `patience` is how many milliseconds the task may compute without a beat. */
   async run(order: Order, heartbeat: Heartbeat, patience: number): Promise<Reply | Loss> {
     const killer = new AbortController();
+    const lap = this.stopwatch();
     let [beats, silence] = [0, 0];
-    // Silence is counted in ticks, so a process that was suspended does not take its workers for hung.
     const watchdog = setInterval(() => {
-      silence = heartbeat.beats === beats ? silence + TICK_MS : 0;
+      const [share, { guest }] = [lap(), heartbeat];
+      const mayBeBlocked = guest !== undefined || (beats === 0 && this.threads.lastDeath !== undefined);
+      silence = heartbeat.beats === beats ? silence + (mayBeBlocked ? TICK_MS : share) : 0;
       beats = heartbeat.beats;
-      if (silence >= (beats === 0 ? START_MS : (heartbeat.guest?.allowance ?? patience))) killer.abort();
+      if (silence >= (beats === 0 ? START_MS : (guest?.allowance ?? patience))) killer.abort();
     }, TICK_MS);
+    this.running++;
     try {
-      return await this.piscina.run(order, { signal: killer.signal });
+      return await this.threads.run(order, killer.signal);
     } catch (error) {
-      if (killer.signal.aborted && beats === 0) return { kind: "unfit", cause: `no worker started${this.lastDeath}` };
-      if (killer.signal.aborted) return { kind: "hung", cause: `it hung for ${silence / 1000} s` };
-      return { kind: "died", cause: `its worker died (${error instanceof Error ? error.message : String(error)})` };
+      const { lastDeath } = this.threads;
+      if (!killer.signal.aborted) {
+        return { kind: "died", cause: `its worker died (${error instanceof Error ? error.message : String(error)})` };
+      }
+      if (beats === 0) return { kind: "unfit", cause: `no worker started${lastDeath ? ` (${lastDeath})` : ""}` };
+      return { kind: "hung", cause: `it hung for ${Math.round(silence / 1000)} s` };
     } finally {
+      this.running--;
       clearInterval(watchdog);
     }
   }

@@ -17,10 +17,10 @@ import {
   range,
   Solver,
   showFormula,
-  startZ3,
   tuples,
   type Valuation,
 } from "@proofspace/logic";
+import { startZ3 } from "@proofspace/logic/node";
 import { execute } from "@proofspace/program";
 import fc from "fast-check";
 import { afterAll, describe, expect, test } from "vitest";

@@ -1,4 +1,5 @@
-import { type Formula, range, Solver, startZ3, tuples } from "@proofspace/logic";
+import { type Formula, range, Solver, tuples } from "@proofspace/logic";
+import { startZ3 } from "@proofspace/logic/node";
 import fc from "fast-check";
 import { afterAll, describe, expect, it } from "vitest";
 import { casesOf } from "../src/cases.ts";

@@ -7,13 +7,13 @@ import {
   range,
   Solver,
   scale,
-  startZ3,
   sum,
   type Term,
   TRUE,
   tuples,
   variable,
 } from "@proofspace/logic";
+import { startZ3 } from "@proofspace/logic/node";
 import { assume, type Transition } from "@proofspace/program";
 import fc from "fast-check";
 import type { RankingProblem } from "../src/index.ts";

@@ -1,10 +1,11 @@
 import * as L from "@proofspace/logic";
+import { startZ3 } from "@proofspace/logic/node";
 import { assume, execute, IDENTITY, type Transition } from "@proofspace/program";
 import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
 import { NONTERMINATION_PLUGINS, type Nontermination, Portfolio, type RankingProblem } from "../src/index.ts";
 
-const solver = new L.Solver(await L.startZ3());
+const solver = new L.Solver(await startZ3());
 afterAll(() => solver.close());
 const VARIABLES = ["x", "y", "z"];
 

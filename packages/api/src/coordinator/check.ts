@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { type Claim, claimOf, obligationsOf, smtlibScript } from "@proofspace/certificate";
 import { checkTask } from "@proofspace/core";
 import { Rejection } from "@proofspace/logic";
-import type { Pool } from "@proofspace/pool";
+import type { Host, Pool } from "@proofspace/pool";
 import type { Program } from "@proofspace/program";
 import { fileError } from "../errors.ts";
 import { viewOf } from "../explain/property.ts";
@@ -36,11 +36,11 @@ function writeScripts(folder: string, { parts }: Claim, written: string[]): void
 
 type Judge = (program: Program, claim: Claim) => Promise<CheckResult>;
 
-function startJudge(z3: Promise<Uint8Array>, tell: Tell): Judge {
+function startJudge(host: Host, tell: Tell): Judge {
   let mishap = "";
   let pool: Pool | undefined;
   return async ({ threads, assumes }, { answer, parts }) => {
-    pool ??= startPool(NO_PLUGINS, { z3, tell, jobs: 1, warn: (text) => (mishap = text), blame() {} });
+    pool ??= startPool(NO_PLUGINS, { host, tell, jobs: 1, warn: (text) => (mishap = text), blame() {} });
     let obligations = 0;
     for (const { question, evidence, property } of parts) {
       const judgement = await pool.run(checkTask, { question, evidence });
@@ -66,9 +66,9 @@ async function coarserProgram(job: CheckJob, { file, text, program, integers }: 
   return stepsOf(coarser) === stepsOf(program) ? undefined : coarser;
 }
 
-export async function runCheck(job: CheckJob, reading: Reading, z3: Promise<Uint8Array>, tell: Tell): Promise<void> {
+export async function runCheck(job: CheckJob, reading: Reading, host: Host, tell: Tell): Promise<void> {
   const { decodeCertificate } = await import("@proofspace/certificate/json");
-  const judge = startJudge(z3, tell);
+  const judge = startJudge(host, tell);
   const scripts: string[] = [];
   const attempt = async (program: Program, folder?: string): Promise<CheckResult> => {
     try {

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
-import { readZ3 } from "@proofspace/logic";
+import type { Host } from "@proofspace/pool";
+import { entryFile } from "../entries.ts";
 import { InputError, UnsupportedInput } from "../errors.ts";
 import type { Ending, Job, News } from "../messages.ts";
 import { read } from "../read.ts";
@@ -14,17 +15,20 @@ function tell(message: News | Ending): void {
   port.postMessage(message);
 }
 
-/** Z3 is most of a short run. Once the file is known to be well formed, it is read while the search's code loads. */
+async function startHost(): Promise<Host> {
+  return (await import("@proofspace/pool/node")).nodeHost(entryFile("worker"));
+}
+
 async function carryOut(job: Job): Promise<void> {
-  if (job.kind === "plugins") return (await import("./plugins.ts")).runInspection(job, tell);
+  if (job.kind === "plugins") return (await import("./plugins.ts")).runInspection(job, await startHost(), tell);
   if (job.kind === "draw") return tell({ kind: "drawn", svg: await (await import("../draw.ts")).draw(job.dot) });
   const reading = await read(job.source, job);
-  const z3 = readZ3();
+  const host = await startHost();
   if (job.kind === "prove" && job.view) {
     tell({ kind: "viewed", view: (await import("../explain/program.ts")).viewProgram(reading) });
   }
-  if (job.kind === "prove") return (await import("./prove.ts")).runProof(job, reading, z3, tell);
-  return (await import("./check.ts")).runCheck(job, reading, z3, tell);
+  if (job.kind === "prove") return (await import("./prove.ts")).runProof(job, reading, host, tell);
+  return (await import("./check.ts")).runCheck(job, reading, host, tell);
 }
 
 if (workerData.ownsProcess) tuneV8();

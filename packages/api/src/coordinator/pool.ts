@@ -1,7 +1,6 @@
 import { Pool, type PoolOptions } from "@proofspace/pool";
 import type { Guest } from "@proofspace/pool/plugin";
 import { BUILT_IN_PLUGINS } from "@proofspace/ranking";
-import { entryFile } from "../entries.ts";
 import { InputError } from "../errors.ts";
 import type { Tell } from "../messages.ts";
 import type { Limits, PluginOptions } from "../options.ts";
@@ -49,7 +48,7 @@ export async function choosePlugins(options: PluginOptions & Pick<Limits, "timeo
 }
 
 /** What a pool needs beside its plug-ins. */
-interface PoolTerms extends Pick<PoolOptions, "z3" | "jobs" | "warn" | "blame"> {
+interface PoolTerms extends Pick<PoolOptions, "host" | "jobs" | "warn" | "blame"> {
   readonly tell: Tell;
 }
 
@@ -60,7 +59,6 @@ export function startPool({ modules, loaded, chosen, hangs }: PluginChoice, { te
     modules,
     guests: namesOf(loaded),
     plugins: namesOf(chosen),
-    workerFile: entryFile("worker"),
     abandon: (cause) => tell({ kind: "ended", reason: reasonForUnfitness(cause) }),
   });
 }

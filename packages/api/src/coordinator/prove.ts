@@ -1,12 +1,11 @@
 import { answerOf, type Certificate } from "@proofspace/certificate";
 import { decide, type Verdict } from "@proofspace/core";
-import { type PoolOptions, type Progress, Scheduler, SearchOver } from "@proofspace/pool";
+import { type Host, type PoolOptions, type Progress, Scheduler } from "@proofspace/pool";
 import type { Question } from "@proofspace/program";
 import { explainProof, ruleOf } from "../explain/proof.ts";
 import { viewOf } from "../explain/property.ts";
 import { explainRun } from "../explain/run.ts";
 import type { ProveJob, Tell } from "../messages.ts";
-import { defaultJobs } from "../options.ts";
 import type { Reading } from "../read.ts";
 import { reasonForStops } from "../reasons.ts";
 import { choosePlugins, startPool } from "./pool.ts";
@@ -69,13 +68,9 @@ function warner(tell: Tell): Pick<PoolOptions, "warn" | "blame"> {
   };
 }
 
-export async function runProof(job: ProveJob, reading: Reading, z3: Promise<Uint8Array>, tell: Tell): Promise<void> {
-  const { strategy = "auto", jobs = defaultJobs() } = job;
-  const pool = startPool(await choosePlugins(job), { z3, jobs, tell, ...warner(tell) });
-  // An engine need not wait for every task that it has asked for.
-  process.on("unhandledRejection", (error) => {
-    if (!(error instanceof SearchOver)) throw error;
-  });
+export async function runProof(job: ProveJob, reading: Reading, host: Host, tell: Tell): Promise<void> {
+  const { strategy = "auto", jobs = host.cores } = job;
+  const pool = startPool(await choosePlugins(job), { host, jobs, tell, ...warner(tell) });
   const { program, properties } = reading;
   tell({
     kind: "read",

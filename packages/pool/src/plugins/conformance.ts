@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from "node:util";
 import type { Finding, RankingProblem } from "@proofspace/ranking";
 import type { Task } from "../search.ts";
 import { sampleProblems } from "./samples.ts";
@@ -30,6 +29,13 @@ export interface Examiner {
   faulted(plugin: string, cause: string): void;
 }
 
+/** A finding has been rebuilt, so equal ones have their fields in the same order. */
+function textOf(trial: Trial | undefined): string {
+  return JSON.stringify(trial, (_, value) =>
+    typeof value === "bigint" ? `${value}` : value instanceof Map ? [...value] : value,
+  );
+}
+
 /** Puts each problem of the kit to the plug-ins twice: what they find must be true, and the same both times. */
 export async function examine(examiner: Examiner): Promise<void> {
   for (const [name, problem] of sampleProblems()) {
@@ -42,7 +48,7 @@ export async function examine(examiner: Examiner): Promise<void> {
     for (const plugin of new Set([...first, ...second].map((trial) => trial.plugin))) {
       const [one, other] = [first, second].map((trials) => trials.find((trial) => trial.plugin === plugin));
       if (one?.flaw) examiner.faulted(plugin, one.flaw);
-      else if (!isDeepStrictEqual(one, other)) examiner.faulted(plugin, "it gave two different results");
+      else if (textOf(one) !== textOf(other)) examiner.faulted(plugin, "it gave two different results");
       else examiner.found(plugin);
     }
   }

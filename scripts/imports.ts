@@ -48,25 +48,22 @@ export function faultOf(file: string, specifier: string): string | undefined {
   return undefined;
 }
 
-/** A cycle among the folders, given which imports which. */
-export function cycleAmong(imports: readonly (readonly [from: string, to: string])[]): string[] | undefined {
-  const cleared = new Set<string>();
-  const visit = (folder: string, path: readonly string[]): string[] | undefined => {
-    if (path.includes(folder)) return [...path.slice(path.indexOf(folder)), folder];
-    if (cleared.has(folder)) return undefined;
+/** A shortest way from a folder back to itself, given which imports which. */
+export function cycleThrough(folder: string, imports: readonly (readonly [string, string])[]): string[] | undefined {
+  const ways = new Map([[folder, [folder]]]);
+  for (const [reached, way] of ways) {
     for (const [from, to] of imports) {
-      const cycle = from === folder && to !== folder && visit(to, [...path, folder]);
-      if (cycle) return cycle;
+      if (from !== reached || to === from) continue;
+      if (to === folder) return [...way, to];
+      if (!ways.has(to)) ways.set(to, [...way, to]);
     }
-    cleared.add(folder);
-    return undefined;
-  };
-  return imports.map(([from]) => visit(from, [])).find(Boolean);
+  }
+  return undefined;
 }
 
 /**
- * A file's folder. The files at the top of a package stand alone, since some are below its folders and others above them.
- * So no folder may come back to itself, through other folders or through those files.
+ * A file's folder. The files at the top of a package stand alone, since some are below its folders and others above.
+ * No folder may come back to itself, through other folders or through those files.
  */
 function layerOf(file: string): string {
   return basename(dirname(file)) === "src" ? file : dirname(file);
@@ -84,8 +81,8 @@ function faults(): string[] {
   );
   const local = imports
     .filter(({ specifier }) => specifier.startsWith("."))
-    .map(({ file, specifier }) => [file, join(dirname(file), specifier)] as const);
-  const cycle = cycleAmong(local.map(([from, to]) => [layerOf(from), layerOf(to)]));
+    .map(({ file, specifier }) => [layerOf(file), layerOf(join(dirname(file), specifier))] as const);
+  const cycle = [...new Set(files.map(dirname))].map((folder) => cycleThrough(folder, local)).find(Boolean);
   return [
     ...imports.flatMap(({ file, specifier }) => {
       const fault = faultOf(file, specifier);

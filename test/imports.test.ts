@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { cycleAmong, faultOf } from "../scripts/imports.ts";
+import { cycleThrough, faultOf } from "../scripts/imports.ts";
 
 test.each([
   ["cli", "@proofspace/api", true],
@@ -23,6 +23,6 @@ test.each([
 
 test("a cycle between folders is found, and a diamond is none", () => {
   const diamond = ["ab", "ac", "bd", "cd", "dd"].map(([from = "", to = ""]) => [from, to] as const);
-  expect(cycleAmong(diamond)).toBeUndefined();
-  expect(cycleAmong([...diamond, ["d", "c"]])).toEqual(["d", "c", "d"]);
+  expect(cycleThrough("a", diamond)).toBeUndefined();
+  expect(cycleThrough("c", [...diamond, ["d", "a"]])).toEqual(["c", "d", "a", "c"]);
 });

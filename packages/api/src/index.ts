@@ -6,6 +6,7 @@ export { DEFAULT_TIMEOUT, defaultMemory, validate } from "./options.ts";
 export { listPlugins, testPlugins } from "./plugins.ts";
 export { proveOn } from "./prove.ts";
 export type * from "./result.ts";
-export { type ProgramView, show } from "./show.ts";
+export { show } from "./show.ts";
 export { type Launch, launch } from "./supervise.ts";
 export { unknownName } from "./unknown-name.ts";
+export type { ProgramView } from "./view.ts";

@@ -11,7 +11,7 @@ import type {
   Source,
   Threads,
 } from "./result.ts";
-import type { ProgramView } from "./show.ts";
+import type { ProgramView } from "./view.ts";
 
 export interface ProveJob extends Omit<ProveOptions, "memory" | "signal" | "onProgress"> {
   readonly kind: "prove";

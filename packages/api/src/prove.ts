@@ -1,9 +1,9 @@
 import type { News } from "./messages.ts";
 import { knownOptions, type ProveOptions, validate } from "./options.ts";
 import type { PluginTime, Progress, PropertyResult, Reason, Result, Source } from "./result.ts";
-import type { ProgramView } from "./show.ts";
 import { nameOf } from "./source-name.ts";
 import { type Launch, launch, supervise } from "./supervise.ts";
+import type { ProgramView } from "./view.ts";
 
 type Note = Extract<Progress, { kind: "established" | "left" }>;
 

@@ -54,7 +54,9 @@ export class Pool {
   }
 
   private loadZ3(): Promise<void> {
-    this.compiling ??= this.options.host.compileZ3().then((z3) => {this.z3 = z3;});
+    this.compiling ??= this.options.host.compileZ3().then((z3) => {
+      this.z3 = z3;
+    });
     return this.compiling;
   }
 

@@ -1,7 +1,7 @@
 import { isTrue, type Spelling, showFormula, showTerm } from "@proofspace/logic";
 import type { Transition } from "@proofspace/program";
 import type { Reading } from "../read.ts";
-import type { ProgramView } from "../show.ts";
+import type { ProgramView } from "../view.ts";
 import { locationLines } from "./locations.ts";
 import { viewOf } from "./property.ts";
 import { spellingOf } from "./words.ts";

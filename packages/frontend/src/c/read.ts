@@ -1,5 +1,5 @@
 import type { Program } from "@proofspace/program";
-import type { ReadOptions } from "../read.ts";
+import type { ReadOptions } from "../options.ts";
 import { addressOf } from "./graph/edges.ts";
 import { join } from "./graph/join.ts";
 import { resolveMemory } from "./graph/memory.ts";

@@ -1,9 +1,9 @@
 import { demand, type Obligation, Rejection, type Solver } from "@proofspace/logic";
 import type { Question } from "@proofspace/program";
+import { type PruningProof, pruningObligations } from "./calculus/proof.ts";
 import type { Counterexample } from "./counterexample.ts";
 import { unsupportedFeature } from "./features.ts";
 import { type LassoProof, lassoObligations } from "./lassos.ts";
-import { type PruningProof, pruningObligations } from "./pruning/proof.ts";
 import { counterexampleObligations } from "./runs/obligations.ts";
 
 /** Why a property holds. */

@@ -1,13 +1,13 @@
 import * as z from "zod";
 import type { Triple } from "../buchi/basis.ts";
 import type { Module } from "../buchi/parity-automaton.ts";
+import type { Rule } from "../calculus/rules.ts";
 import type { Evidence } from "../checker.ts";
 import type { Action, Counterexample, Region, Repetition, Stretch } from "../counterexample.ts";
 import type { LassoProof } from "../lassos.ts";
 import type { Division } from "../pruning/divide.ts";
 import type { Copy } from "../pruning/graph-rules.ts";
 import type { Split } from "../pruning/places.ts";
-import type { Rule } from "../pruning/rules.ts";
 import type { Invariant } from "../pruning/setting.ts";
 import type { Tally } from "../pruning/tallies.ts";
 import { type Codec, formula, index, indices, list, record, term, union, valuation } from "./codecs.ts";

@@ -1,13 +1,13 @@
 import { demand, type Obligation } from "@proofspace/logic";
 import type { Question } from "@proofspace/program";
 import { type LassoProof, lassoObligations } from "../lassos.ts";
-import type { Goal, Reduction } from "./goal.ts";
-import { inductionObligations } from "./induction.ts";
-import { splitObligations } from "./places.ts";
-import { initialGoals } from "./product.ts";
-import { remainderOf } from "./remainder.ts";
+import type { Goal, Reduction } from "../pruning/goal.ts";
+import { inductionObligations } from "../pruning/induction.ts";
+import { splitObligations } from "../pruning/places.ts";
+import { initialGoals } from "../pruning/product.ts";
+import { remainderOf } from "../pruning/remainder.ts";
+import { type Preparation, Setting } from "../pruning/setting.ts";
 import { applyRule, type Rule } from "./rules.ts";
-import { type Preparation, Setting } from "./setting.ts";
 
 /** Rules out every violating run, step by step. */
 export interface PruningProof extends Preparation {

@@ -1,12 +1,12 @@
 import { type Buchi, buchi } from "../buchi/rule.ts";
-import { type Divide, divide } from "./divide.ts";
-import { conclude, type Name, name } from "./environment-rules.ts";
-import { focus } from "./focus.ts";
-import type { Goal, Reduction } from "./goal.ts";
-import { components, type Join, join, type Refine, refine, type Slice, slice } from "./graph-rules.ts";
-import { type Pigeonhole, pigeonhole } from "./pigeonhole.ts";
-import { type Rank, rank, type Sink, sink } from "./rank-rules.ts";
-import type { Setting } from "./setting.ts";
+import { type Divide, divide } from "../pruning/divide.ts";
+import { conclude, type Name, name } from "../pruning/environment-rules.ts";
+import { focus } from "../pruning/focus.ts";
+import type { Goal, Reduction } from "../pruning/goal.ts";
+import { components, type Join, join, type Refine, refine, type Slice, slice } from "../pruning/graph-rules.ts";
+import { type Pigeonhole, pigeonhole } from "../pruning/pigeonhole.ts";
+import { type Rank, rank, type Sink, sink } from "../pruning/rank-rules.ts";
+import type { Setting } from "../pruning/setting.ts";
 
 /** One step of a proof. It replaces the first open goal by the goals that it leaves. */
 export type Rule =

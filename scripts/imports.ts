@@ -1,6 +1,6 @@
 // Fails if a package imports what docs/architecture.md does not allow.
 import { readdirSync, readFileSync } from "node:fs";
-import { basename, dirname, join, sep } from "node:path";
+import { dirname, join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const FOR_TASKS = ["logic", "program", "analysis", "ranking", "certificate"];
@@ -22,6 +22,9 @@ const ALLOWED: Readonly<Record<string, readonly string[]>> = {
 };
 
 const SPECIFIER = /(?:\bfrom|\bimport\s*\(?)\s*"([^"\n]+)"/g;
+
+/** Its stages share their types, so it counts as one folder. */
+const C_READER = join("frontend", "src", "c");
 
 /** Node's globals, where they are used as such. */
 const NODE_GLOBAL = /(?<![\w.`])(?:Buffer\.\w|process\.[a-z]|setImmediate\()/;
@@ -61,14 +64,6 @@ export function cycleThrough(folder: string, imports: readonly (readonly [string
   return undefined;
 }
 
-/**
- * A file's folder. The files at the top of a package stand alone, since some are below its folders and others above.
- * No folder may come back to itself, through other folders or through those files.
- */
-function layerOf(file: string): string {
-  return basename(dirname(file)) === "src" ? file : dirname(file);
-}
-
 function faults(): string[] {
   const files = readdirSync("packages").flatMap((name) =>
     readdirSync(join("packages", name, "src"), { recursive: true, encoding: "utf8" })
@@ -79,10 +74,15 @@ function faults(): string[] {
   const imports = [...texts].flatMap(([file, text]) =>
     [...text.matchAll(SPECIFIER)].map(([, specifier = ""]) => ({ file, specifier })),
   );
+  const folders = new Set(files.map(dirname));
+  // The files beside some folders stand alone, since some of them are below those folders and others above.
+  const parents = new Set([...folders].map(dirname));
+  const layerOf = (file: string) =>
+    file.startsWith(C_READER + sep) ? C_READER : parents.has(dirname(file)) ? file : dirname(file);
   const local = imports
     .filter(({ specifier }) => specifier.startsWith("."))
     .map(({ file, specifier }) => [layerOf(file), layerOf(join(dirname(file), specifier))] as const);
-  const cycle = [...new Set(files.map(dirname))].map((folder) => cycleThrough(folder, local)).find(Boolean);
+  const cycle = [...folders].map((folder) => cycleThrough(folder, local)).find(Boolean);
   return [
     ...imports.flatMap(({ file, specifier }) => {
       const fault = faultOf(file, specifier);

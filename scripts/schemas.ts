@@ -34,19 +34,25 @@ const runStep: z.ZodType<RunStep> = z
     thread: count,
     line: count,
     text: z.string(),
+    labels: texts.optional(),
     changes: z.array(value),
   })
   .meta({ id: "runStep", description: "A step of a run, or the further rounds of the steps just before it" });
 
-const run = z.object({
-  threads: count,
-  initial: z.array(value),
-  stem: z.array(runStep),
-  loop: z
-    .object({ steps: z.array(runStep), because: z.string() })
-    .optional()
-    .describe("Absent for a failed assertion"),
-});
+const run = z
+  .object({
+    threads: count,
+    initial: z.array(value),
+    stem: z.array(runStep),
+    loop: z
+      .object({ steps: z.array(runStep), because: z.string() })
+      .optional()
+      .describe("Absent for a failed assertion"),
+    outcome: z.string().optional().describe("How a run with no loop ends, if not by a failed assertion"),
+    remarks: texts.optional(),
+    neglected: z.array(count).optional().describe("The threads to which the run is unfair"),
+  })
+  .meta({ id: "run" });
 
 const reason: z.ZodType<Reason> = z
   .object({ kind: z.enum(["time", "memory", "interrupted", "unsupported", "undecided"]), text: z.string() })
@@ -75,6 +81,10 @@ const result: z.ZodType<Result> = z.object({
   ),
   plugins: z.array(z.object({ name: z.string(), calls: count, seconds: z.number() })),
   warnings: texts,
+  caveats: z
+    .array(z.object({ text: z.string(), run }))
+    .optional()
+    .describe("The warnings that have a run"),
   seconds: z.number(),
 });
 

@@ -2,6 +2,7 @@ import type { Progress as SearchProgress } from "@proofspace/pool";
 import type { Place } from "./errors.ts";
 import type { CheckOptions, Limits, PluginOptions, ProveOptions } from "./options.ts";
 import type {
+  Caveat,
   CheckResult,
   PluginReport,
   PluginTime,
@@ -58,6 +59,7 @@ export type News =
   | { readonly kind: "drawn"; readonly svg: string }
   | { readonly kind: "progress"; readonly property: string; readonly progress: SearchProgress }
   | { readonly kind: "warning" | "output"; readonly text: string }
+  | { readonly kind: "caveat"; readonly caveat: Caveat }
   | { readonly kind: "plugins"; readonly times: readonly PluginTime[] }
   /** A later result for a property replaces the earlier. The certificate covers every property decided so far. */
   | { readonly kind: "result"; readonly result: PropertyResult; readonly certificate?: string }

@@ -1,6 +1,6 @@
 import type { News } from "./messages.ts";
 import { knownOptions, type ProveOptions, validate } from "./options.ts";
-import type { PluginTime, Progress, PropertyResult, Reason, Result, Source } from "./result.ts";
+import type { Caveat, PluginTime, Progress, PropertyResult, Reason, Result, Source } from "./result.ts";
 import { nameOf } from "./source-name.ts";
 import { type Launch, launch, supervise } from "./supervise.ts";
 import type { ProgramView } from "./view.ts";
@@ -13,6 +13,7 @@ class Findings {
   private readonly results = new Map<string, PropertyResult>();
   private readonly notes = new Map<string, Note>();
   private readonly warnings = new Set<string>();
+  private readonly caveats = new Map<string, Caveat>();
   private plugins: readonly PluginTime[] = [];
   private certificate: string | undefined;
 
@@ -29,6 +30,9 @@ class Findings {
         if (this.warnings.has(news.text)) return undefined;
         this.warnings.add(news.text);
         return { ...news, kind: "warning" };
+      case "caveat":
+        this.caveats.set(news.caveat.text, news.caveat);
+        return this.record({ kind: "warning", text: news.caveat.text });
       case "output":
         return { ...news, kind: "output" };
       case "progress":
@@ -82,6 +86,7 @@ class Findings {
       properties,
       plugins: this.plugins,
       warnings: [...this.warnings],
+      ...(this.caveats.size > 0 && { caveats: [...this.caveats.values()] }),
       seconds,
       ...(answer !== "MAYBE" && this.certificate !== undefined && { certificate: this.certificate }),
     };

@@ -39,6 +39,8 @@ export interface RunStep {
   readonly thread: number;
   readonly line: number;
   readonly text: string;
+  /** The names, without `@`, of the statements that it executes. */
+  readonly labels?: readonly string[];
   readonly changes: readonly Value[];
 }
 
@@ -71,6 +73,18 @@ export interface Run {
     /** With the option `machine`: where the loop is in the source. */
     readonly head?: LoopHead;
   };
+  /** How a run with no loop ends, if not by a failed assertion. */
+  readonly outcome?: string;
+  /** Sentences that help to read it, such as which thread starves. */
+  readonly remarks?: readonly string[];
+  /** The threads that could move and never do again, if the claim does not assume fairness. */
+  readonly neglected?: readonly number[];
+}
+
+/** A warning that a YES may say less than it seems to, with the run that shows why. */
+export interface Caveat {
+  readonly text: string;
+  readonly run: Run;
 }
 
 /** Why the answer is MAYBE. */
@@ -129,6 +143,8 @@ export interface Result {
   readonly properties: readonly PropertyResult[];
   readonly plugins: readonly PluginTime[];
   readonly warnings: readonly string[];
+  /** Those of the warnings that have a run. */
+  readonly caveats?: readonly Caveat[];
   readonly seconds: number;
   /** The certificate of a YES or a NO as JSON text, if it was asked for. */
   readonly certificate?: string;

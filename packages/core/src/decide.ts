@@ -1,6 +1,13 @@
 import { isTrue } from "@proofspace/logic";
 import type { Engine, Scheduler, Search } from "@proofspace/pool";
-import { explicitSearch, vacuityTask, withFewestThreads } from "@proofspace/refute";
+import {
+  type Blocking,
+  blockingTask,
+  explicitSearch,
+  mayBlock,
+  vacuityTask,
+  withFewestThreads,
+} from "@proofspace/refute";
 import { race, type Verdict } from "./race.ts";
 import { enginesFor } from "./strategy.ts";
 
@@ -14,20 +21,22 @@ function preferringFewThreads(engine: Engine): Engine {
   };
 }
 
-/** Races the engines on a question and announces the verdict. It then warns of a YES that may be vacuous. */
+/** Races the engines on a question and announces the verdict. It then warns of a YES that may be vacuous, and gives the runs in which threads are stuck. */
 export async function decide(
   terms: Omit<Search, "run">,
   scheduler: Scheduler,
   announce: (verdict: Verdict) => void,
-): Promise<void> {
+): Promise<readonly Blocking[]> {
   const { question } = terms;
   const verdict = await race(enginesFor(terms).map(preferringFewThreads), terms, scheduler.open());
   const proved = verdict.kind === "checked" && verdict.evidence.kind !== "counterexample";
   const mayBeVacuous = proved && (question.property.kind === "temporal" || !isTrue(question.program.initial));
   const doubt = mayBeVacuous ? scheduler.open().lane()(vacuityTask, { question }) : undefined;
-  // The task is on its way to a worker before the verdict is put into words.
+  const stuck = proved && mayBlock(question) ? scheduler.open().lane()(blockingTask, { question }) : undefined;
+  // The tasks are on their way to a worker before the verdict is put into words.
   await scheduler.dispatched();
   announce(verdict);
   const text = await doubt;
   if (text !== undefined) terms.report({ kind: "warning", text });
+  return (await stuck) ?? [];
 }

@@ -1,3 +1,4 @@
+export type { Blocking } from "@proofspace/refute";
 export * from "./check.ts";
 export * from "./decide.ts";
 export type { Verdict } from "./race.ts";

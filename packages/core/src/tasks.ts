@@ -1,7 +1,7 @@
 import type { Task } from "@proofspace/pool";
 import { conformanceTask } from "@proofspace/pool";
 import { CONCURRENT_TASKS, sequentialTask } from "@proofspace/pruning";
-import { endlessRunTask, probeTask, vacuityTask } from "@proofspace/refute";
+import { blockingTask, endlessRunTask, probeTask, vacuityTask } from "@proofspace/refute";
 import { subjectsTask } from "./buchi/goals.ts";
 import { proveTask } from "./buchi/prove.ts";
 import { sampleTask } from "./buchi/sample.ts";
@@ -16,6 +16,7 @@ export const TASKS: readonly Task<never, unknown>[] = [
   checkTask,
   probeTask,
   vacuityTask,
+  blockingTask,
   subjectsTask,
   sampleTask,
   proveTask,

@@ -4,7 +4,7 @@ import { ite } from "./conditionals.ts";
 import { all, eq, FALSE, type Formula, ge, gt, le, lt, ne, not, some, TRUE } from "./formula.ts";
 import { OPERATORS, type Operator } from "./operators.ts";
 import { exists, forall } from "./quantifiers.ts";
-import { constant, divide, multiply, negate, remainder, sum, type Term, variable } from "./term.ts";
+import { constant, divide, isConstant, multiply, negate, remainder, sum, type Term, variable } from "./term.ts";
 
 const TOKEN = /\d+|[\p{L}_?#][\p{L}\p{N}_.?#@'~]*|[<>=!]=|&&|\|\||\S/gu;
 const NAME = /^[\p{L}_?#]/u;
@@ -18,6 +18,8 @@ class Reader {
   private readonly tokens: string[];
   private index = 0;
   private depth = 0;
+  /** Quotients of numbers, such as `1/2`, that have lost their fraction. */
+  private readonly rounded = new Set<Term>();
 
   constructor(private readonly text: string) {
     this.tokens = text.match(TOKEN) ?? [];
@@ -92,7 +94,15 @@ class Reader {
       if (count > MAX_DEPTH || left.summands.length * right.summands.length > MAX_EXPANSION) {
         this.fail("a product is too large");
       }
+      if (
+        apply === multiply &&
+        this.rounded.has(isConstant(left) ? left : right) &&
+        !(isConstant(left) && isConstant(right))
+      ) {
+        this.fail("a coefficient is a fraction, which would be rounded down; multiply the whole by its denominator");
+      }
       value = apply(left, right);
+      if (apply === divide && isConstant(value) && remainder(left, right).constant !== 0n) this.rounded.add(value);
     }
     return value;
   }
@@ -108,6 +118,7 @@ class Reader {
     if (token === "-") return negate(this.term(this.primary()));
     if (token === "!") return not(this.formula(this.primary()));
     if (token === "true" || token === "false") return token === "true" ? TRUE : FALSE;
+    if (/^\d/.test(token) && this.tokens[this.index] === ".") this.fail("a number must be whole");
     if (/^\d/.test(token)) return constant(BigInt(token));
     if (NAME.test(token)) return this.named(token);
     if (token !== "(") this.fail(`${JSON.stringify(token)} is out of place`);

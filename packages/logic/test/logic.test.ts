@@ -135,3 +135,9 @@ describe("the solver", () => {
     expect(() => solver.send("(assert nonsense)")).toThrow(L.SolverError);
   });
 });
+
+test("a fraction is no coefficient, while a quotient stays one", () => {
+  for (const text of ["1/2*x", "x*(3/2)", "y - 1/2*x"]) expect(() => L.parseTerm(text)).toThrow("is a fraction");
+  expect(() => L.parseTerm("0.5*x")).toThrow("must be whole");
+  expect(["7/2", "4/2*x", "x*1/2"].map((text) => L.showTerm(L.parseTerm(text)))).toEqual(["3", "2*x", "x / 2"]);
+});

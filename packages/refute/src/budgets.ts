@@ -41,6 +41,9 @@ export const CHOICE_QUERY_WORK = 20_000;
 export const VACUITY_THREADS = 3;
 export const VACUITY_QUERY_WORK = 100_000;
 
+/** So does that of a stuck thread. A deadlock needs every thread in place, which takes a longer search than one blocked step. */
+export const BLOCKING_EFFORT = { nat: 0, await: 1, assume: 1 };
+
 /** Each residue that is told apart multiplies the states. */
 export const LONGEST_PERIOD = 12n;
 

@@ -1,3 +1,4 @@
+export * from "./explicit/blocking.ts";
 export * from "./explicit/engine.ts";
 export * from "./explicit/probe.ts";
 export * from "./explicit/vacuity.ts";

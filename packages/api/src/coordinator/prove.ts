@@ -2,6 +2,7 @@ import { answerOf, type Certificate } from "@proofspace/certificate";
 import { decide, type Verdict } from "@proofspace/core";
 import { type Host, type PoolOptions, type Progress, Scheduler } from "@proofspace/pool";
 import type { Question } from "@proofspace/program";
+import { explainBlocking } from "../explain/caveats.ts";
 import { explainProof, ruleOf } from "../explain/proof.ts";
 import { viewOf } from "../explain/property.ts";
 import { explainRun } from "../explain/run.ts";
@@ -35,6 +36,12 @@ class Announcer {
     if (evidence.kind === "counterexample") {
       const run = explainRun(question, evidence);
       this.tell({ kind: "result", result: { ...view, answer: "NO", run, obligations }, certificate });
+      if (run.neglected) {
+        this.tell({
+          kind: "warning",
+          text: `${view.name} does not assume \`fair\`, and the run that refutes it is unfair`,
+        });
+      }
       return;
     }
     // Putting a large proof into words takes time, and the answer must not be lost to the limit meanwhile.
@@ -88,10 +95,11 @@ export async function runProof(job: ProveJob, reading: Reading, host: Host, tell
     properties.map(async (property) => {
       const report = (progress: Progress) => tell({ kind: "progress", property: property.name, progress });
       const question = { program, property };
-      await decide({ question, strategy, report }, scheduler, (verdict) => {
+      const blockings = await decide({ question, strategy, report }, scheduler, (verdict) => {
         tellTimes();
         announcer.announce(question, verdict);
       });
+      for (const blocking of blockings) tell({ kind: "caveat", caveat: explainBlocking(blocking) });
     }),
   );
 }

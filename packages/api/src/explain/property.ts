@@ -55,9 +55,13 @@ function write(kinds: readonly Kind[], sentence: Sentence, tightness: number, la
   }
 }
 
+export function showSentence(sentence: Sentence, kinds: readonly Kind[] = []): string {
+  return write(kinds, sentence, 0, true);
+}
+
 export function viewOf({ name, kind, of, sentence }: Property, kinds: readonly Kind[] = []): PropertyView {
-  if (kind === "temporal") return { name, statement: write(kinds, sentence, 0, true) };
-  if (kind === "invariant") return { name, statement: `in every state, ${write(kinds, sentence, 0, true)}` };
+  if (kind === "temporal") return { name, statement: showSentence(sentence, kinds) };
+  if (kind === "invariant") return { name, statement: `in every state, ${showSentence(sentence, kinds)}` };
   if (of === "bounds") return { name, statement: "no step touches a cell outside its array" };
   return { name, statement: kind === "termination" ? "no run is infinite" : "no assertion fails" };
 }

@@ -4,6 +4,7 @@ import { type Program, type Question, splitName } from "@proofspace/program";
 import type { Run, RunStep, Value } from "../result.ts";
 import { locationLines, locationNames } from "./locations.ts";
 import { loopHead } from "./loop-head.ts";
+import { blame, neglectedThreads, unfairness } from "./remarks.ts";
 import { counted, listed, spellingOf } from "./words.ts";
 
 /** A run on no fixed cycle is shown for this many moves. */
@@ -40,7 +41,9 @@ class Recorder {
     return events.flatMap((event): RunStep[] => {
       if (event.kind === "step") {
         const { thread, step } = event;
-        return [{ kind: "step", thread, line: step.position.line, text: step.text, changes: this.moveTo(event.state) }];
+        const { position, text, labels = [] } = step;
+        const changes = this.moveTo(event.state);
+        return [{ kind: "step", thread, line: position.line, text, ...(labels.length > 0 && { labels }), changes }];
       }
       const round = this.steps(event.firstRound);
       if (event.times === 1n) return round;
@@ -89,5 +92,14 @@ export function explainRun(question: Question, counterexample: Counterexample): 
     whyItRepeats(question.program, ending, returns) + (returns ? "" : howRoundsDiffer(ending)),
     loopHead(question.program, counterexample, before),
   ];
-  return { threads, initial, stem, loop: { steps, because, ...(head && { head }) } };
+  const neglected = neglectedThreads(question, threads, replayed);
+  const remarks = [...blame(question, counterexample), ...unfairness(question, neglected)];
+  return {
+    threads,
+    initial,
+    stem,
+    loop: { steps, because, ...(head && { head }) },
+    ...(remarks.length > 0 && { remarks }),
+    ...(neglected.length > 0 && { neglected }),
+  };
 }

@@ -1,5 +1,12 @@
 import { basename } from "node:path";
-import { drawWithin, type Limits, type ProgramView, type PropertyResult, type Result } from "@proofspace/api";
+import {
+  type Caveat,
+  drawWithin,
+  type Limits,
+  type ProgramView,
+  type PropertyResult,
+  type Result,
+} from "@proofspace/api";
 import { toDot } from "../graph.ts";
 import { sentence, showAssumptions, showChecked, showReason, verdictOf } from "../text/words.ts";
 import { framed } from "./frame.ts";
@@ -38,6 +45,14 @@ function showProperty(property: PropertyResult, index: number, result: Result, v
       ${showSource(view.source, property.answer === "YES" ? property.proof : [], section)}
       <div class="grounds">${showGrounds(property, result, section)}</div>
     </div>
+  </section>`;
+}
+
+function showCaveat({ text, run }: Caveat, view: ProgramView): Html {
+  return html`<section class="property caveat">
+    <h2><span class="answer MAYBE">Warning</span></h2>
+    <p>${prose(sentence(text))}</p>
+    <div class="columns">${showSource(view.source, [], "")}<div class="grounds">${showRun(run)}</div></div>
   </section>`;
 }
 
@@ -87,6 +102,7 @@ export class Page {
     // A run that ends before its search has no property to show the source under.
     return showPage(result, [
       sections.length > 0 ? sections : showSource(view.source, [], ""),
+      result.caveats?.map((caveat) => showCaveat(caveat, view)),
       showGraph(view, await svg),
     ]);
   }

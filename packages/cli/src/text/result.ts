@@ -37,6 +37,9 @@ export function showResult(result: Result, style: Style): string {
     const grounds = showGrounds(property, result, style);
     return [heading + showStatement(property), ...(grounds.length > 0 ? ["", ...indent(grounds)] : [])];
   });
+  for (const { text, run } of result.caveats ?? []) {
+    sections.push([...wrap(`Warning: ${text}.`, WIDTH).map(style.yellow), "", ...indent(showRun(run, style))]);
+  }
   const lines = [
     paintAnswer(result.answer, style),
     ...(result.reason ? [printable(showReason(result.reason))] : []),

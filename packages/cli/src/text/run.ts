@@ -1,30 +1,33 @@
 import type { Run, RunStep } from "@proofspace/api";
 import { WIDTH } from "./proof.ts";
 import { indent, type Style, table, wrap } from "./style.ts";
-import { showValues } from "./words.ts";
+import { outcomeOf, showStep, showValues } from "./words.ts";
 
 /** Of a longer stem or loop, the text shows the two ends. */
 const MAX_STEPS = 200;
 
 function rowsOf(steps: readonly RunStep[], threaded: boolean): string[][] {
-  const rows = steps.map(({ kind, thread, line, text, changes }) => [
-    ...(threaded ? [`thread ${thread}`] : []),
-    kind === "step" ? `line ${line}` : "",
-    kind === "step" ? text : `(${text})`,
-    showValues(changes),
+  const rows = steps.map((step) => [
+    ...(threaded ? [`thread ${step.thread}`] : []),
+    step.kind === "step" ? `line ${step.line}` : "",
+    step.kind === "step" ? showStep(step) : `(${step.text})`,
+    showValues(step.changes),
   ]);
   if (rows.length <= MAX_STEPS) return rows;
   const gap = [...(threaded ? [""] : []), "", `(${rows.length - MAX_STEPS} more steps, which --json lists)`];
   return [...rows.slice(0, MAX_STEPS / 2), gap, ...rows.slice(-MAX_STEPS / 2)];
 }
 
-export function showRun({ threads, initial, stem, loop }: Run, style: Style): string[] {
+export function showRun(run: Run, style: Style): string[] {
+  const { threads, initial, stem, loop, remarks = [] } = run;
   const [before, repeated] = [rowsOf(stem, threads > 1), rowsOf(loop?.steps ?? [], threads > 1)];
   const rows = indent(table([...before, ...repeated]));
   const start = [
     ...wrap(initial.length > 0 ? `Start with ${showValues(initial)}.` : "Start.", WIDTH),
     ...rows.slice(0, before.length),
   ];
-  if (!loop) return [...start, style.bold("The last step fails its assertion.")];
-  return [...start, style.bold("Then for ever:"), ...rows.slice(before.length), ...wrap(loop.because, WIDTH)];
+  const end = loop
+    ? [style.bold("Then for ever:"), ...rows.slice(before.length), ...wrap(loop.because, WIDTH)]
+    : [style.bold(outcomeOf(run))];
+  return [...start, ...end, ...remarks.flatMap((remark) => wrap(remark, WIDTH))];
 }

@@ -1,4 +1,4 @@
-import type { Fact, PluginTime, PropertyResult, Reason, Result, Threads, Value } from "@proofspace/api";
+import type { Fact, PluginTime, PropertyResult, Reason, Result, Run, RunStep, Threads, Value } from "@proofspace/api";
 
 // Wording that the text and the page share.
 
@@ -12,6 +12,15 @@ export function nameOfValue({ name, thread }: Value): string {
 
 export function showValues(values: readonly Value[]): string {
   return values.map((value) => `${nameOfValue(value)} = ${value.value}`).join(", ");
+}
+
+/** A step as it is written, with its labels. */
+export function showStep({ labels = [], text }: RunStep): string {
+  return [...labels.map((label) => `@${label}`), text].join(" ");
+}
+
+export function outcomeOf({ outcome = "The last step fails its assertion." }: Run): string {
+  return outcome;
 }
 
 /** Such as `holds for any number of threads`. A sequential program's one thread goes unsaid. */

@@ -155,8 +155,9 @@ class GraphBuilder {
     return {
       locations: live.map((node) => at(this.nodes, node)),
       entry: numberOf(at(resolved, start)),
-      steps: edges.map(({ source, target, kind, position, move: { transition, text } }, id) => {
-        return { id, source: numberOf(source), target: numberOf(target), kind, text, position, ...transition };
+      steps: edges.map(({ source, target, kind, position, move: { transition, text, marks } }, id) => {
+        const labels = [...new Set(marks.filter((mark) => mark.startsWith("@")))].map((mark) => mark.slice(1));
+        return { id, source: numberOf(source), target: numberOf(target), kind, text, labels, position, ...transition };
       }),
       marked,
       done: [...edges.keys()].filter((id) => at(edges, id).source === EXIT),

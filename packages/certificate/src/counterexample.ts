@@ -33,7 +33,11 @@ export function isRepetition(stretch: Stretch): stretch is Repetition {
   return "body" in stretch;
 }
 
-/** The run's last action fails an assertion. */
+export function actionsOf(stretches: readonly Stretch[]): Action[] {
+  return stretches.filter((stretch): stretch is Action => !isRepetition(stretch));
+}
+
+/** The run's last action fails, or its last state breaks an invariant. */
 export interface Failure {
   readonly kind: "failure";
 }
@@ -66,7 +70,9 @@ export interface Recurrence {
 export interface Counterexample {
   readonly kind: "counterexample";
   readonly threads: number;
-  /** The values at the start, with locals indexed by thread. A variable that it lacks is 0. */
+  /** In a program with kinds, how many of the threads are of each. Thread t has the identity t - 1. */
+  readonly counts?: readonly number[];
+  /** The values at the start, with locals indexed by thread, and the cells of arrays. What it lacks is 0. */
   readonly initial: Valuation;
   readonly stem: readonly Stretch[];
   readonly ending: Failure | Loop | Recurrence;

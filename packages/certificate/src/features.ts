@@ -7,7 +7,7 @@ const SOUND_FOR: Readonly<Record<Evidence["kind"], readonly Feature[]>> = {
 
   lassos: [],
 
-  counterexample: [],
+  counterexample: ["identities", "kinds", "arrays", "state conditions", "invariants", "bounds"],
 };
 
 /** A feature of the question that this kind of evidence cannot speak of, if there is one. */

@@ -1,6 +1,8 @@
 // What runs when, and who hands what to whom. Pruning gives a proof with holes, and Algorithm 1 fills them.
+
 import { type Evidence, unsupportedFeature } from "@proofspace/certificate";
 import type { Engine, Search } from "@proofspace/pool";
+import { featuresOf } from "@proofspace/program";
 import { FIRST_STAGES, LATER_STAGES, Pruner, pruneSequential } from "@proofspace/pruning";
 import { endlessRuns, explicitSearch } from "@proofspace/refute";
 import { buchiEngine, closeSketch } from "./buchi/engine.ts";
@@ -11,7 +13,9 @@ import { finish } from "./remainder.ts";
 /** The engines that work side by side on a question, in the order of their first turns. */
 export function enginesFor({ question, strategy }: Pick<Search, "question" | "strategy">): Engine[] {
   const { program, property } = question;
-  const mayRunAlone = property.kind === "termination" && (program.threads === 1 || program.threads === "any");
+  const isPlain = featuresOf(question).length === 0;
+  const mayRunAlone =
+    isPlain && property.kind === "termination" && (program.threads === 1 || program.threads === "any");
   const offering = (kind: Evidence["kind"], wanted: boolean, engine: Engine) =>
     wanted && !unsupportedFeature(question, kind) ? [engine] : [];
   return [

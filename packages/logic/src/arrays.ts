@@ -2,20 +2,23 @@
 // number stands for the array that holds it everywhere. A read of any of these is reduced at once:
 //   select(store(a, i, v), k) = (k == i ? v : select(a, k)).
 // So substitution gives weakest preconditions, and a formula only ever reads an array variable.
-import { at } from "./collections.ts";
+import { at, memo } from "./collections.ts";
 import { conditionOf, ite } from "./conditionals.ts";
 import { eq, type Formula, isTrue, operationsOf } from "./formula.ts";
-import { bind, bindings, bodyAt, inRange } from "./quantifiers.ts";
+import { bind, bindings, bodyAt, inRange, shortRange } from "./quantifiers.ts";
 import {
   apply,
+  constant,
   evaluateTerm,
   factorOf,
   isConstant,
   nameOf,
   type Operation,
   operationOf,
+  type Substitution,
   type Term,
   type TermLike,
+  termKey,
   toTerm,
   type Valuation,
   type Values,
@@ -60,13 +63,54 @@ export function select(array: Term, place: TermLike): Term {
   return isTrue(hit) ? part(2) : ite(hit, part(2), select(part(0), index));
 }
 
-export function store(array: Term, index: TermLike, value: TermLike): Term {
-  return apply("store", [array, toTerm(index), toTerm(value)]);
+/** The array without a write at this very index, which a later one hides. */
+function withoutWrite(array: Term, key: string): Term {
+  const operation = operationOf(array);
+  if (operation?.operator !== "store") return array;
+  const [inner, index, value] = operation.operands as [Term, Term, Term];
+  if (termKey(index) === key) return inner;
+  const rest = withoutWrite(inner, key);
+  return rest === inner ? array : apply("store", [rest, index, value]);
+}
+
+export function store(array: Term, place: TermLike, value: TermLike): Term {
+  const index = toTerm(place);
+  return apply("store", [withoutWrite(array, termKey(index)), index, toTerm(value)]);
 }
 
 /** The array with `value` in each cell `name` from `low` up to but not including `high`. `value` may read `name`. */
 export function fill(array: Term, name: string, low: TermLike, high: TermLike, value: TermLike): Term {
-  return apply("fill", [...bind(name, toTerm(value)), toTerm(low), toTerm(high), array]);
+  const binder = bind(name, toTerm(value));
+  const written = shortRange(low, high)?.reduce((sofar, index) => store(sofar, index, bodyAt(binder, index)), array);
+  return written ?? apply("fill", [...binder, toTerm(low), toTerm(high), array]);
+}
+
+/** A substitution of each variable and each array that the valuation has, by its value. */
+export function constantsOf(values: Valuation): Substitution {
+  const arrays = new Map<string, Term>();
+  const arrayOf = (name: string) =>
+    [...values].reduce(
+      (array, [key, value]) => {
+        const cell = splitCell(key);
+        return cell?.array === name && cell.index !== undefined ? store(array, cell.index, value) : array;
+      },
+      constant(values.get(restName(name)) ?? 0n),
+    );
+  return (name) => {
+    if (values.has(restName(name))) return memo(arrays, name, () => arrayOf(name));
+    return values.has(name) ? constant(values.get(name) ?? 0n) : undefined;
+  };
+}
+
+/** Whether the term is an integer, in which the variables that are arrays are read by cell, and no others are. */
+export function isWellSorted(term: Term, isArray: (name: string) => boolean): boolean {
+  return term.summands.every(({ key, operation }) => {
+    if (!operation) return !isArray(key);
+    const { operator, operands } = operation;
+    if (operator === "store" || operator === "fill") return false;
+    if (operator === "select" && !isArray(nameOf(at(operands, 0)) as string)) return false;
+    return operands.slice(operator === "select" ? 1 : 0).every((operand) => isWellSorted(operand, isArray));
+  });
 }
 
 export interface Read {

@@ -81,13 +81,17 @@ export function inRange(index: TermLike, low: TermLike, high: TermLike): Formula
   return and(ge(index, low), lt(index, high));
 }
 
+/** The members of a range, if it has a small constant length. */
+export function shortRange(low: TermLike, high: TermLike): Term[] | undefined {
+  const length = subtract(high, low);
+  if (!isConstant(length) || length.constant > LONGEST_EXPANDED) return undefined;
+  return range(length.constant < 0n ? 0 : Number(length.constant)).map((offset) => add(low, offset));
+}
+
 /** The body holds for each value of the variable `name` from `low` up to but not including `high`. */
 export function forall(name: string, low: TermLike, high: TermLike, body: Formula): Formula {
-  const length = subtract(high, low);
-  if (isConstant(length) && length.constant <= LONGEST_EXPANDED) {
-    const offsets = range(length.constant < 0n ? 0 : Number(length.constant));
-    return all(offsets.map((offset) => substitute(body, (free) => (free === name ? add(low, offset) : undefined))));
-  }
+  const members = shortRange(low, high);
+  if (members) return all(members.map((member) => substitute(body, (free) => (free === name ? member : undefined))));
   const value = indicator(body);
   if (!termVariables(value).has(name)) return or(le(high, low), body);
   return conditionOf(apply("forall", [...bind(name, value), toTerm(low), toTerm(high)]));

@@ -1,6 +1,15 @@
 // How a state condition speaks of threads. A thread is its identity, and the locations and each local of all threads
 // are arrays by identity. So a quantifier inside a condition is an ordinary one, over integers.
-import { type Formula, select, store, substitute, type Term, type TermLike, variable } from "@proofspace/logic";
+import {
+  type Formula,
+  isBound,
+  select,
+  store,
+  substitute,
+  type Term,
+  type TermLike,
+  variable,
+} from "@proofspace/logic";
 import { localName, renamingThreads, splitName, type ThreadName } from "./threads.ts";
 
 const IDENTITY = "#identity";
@@ -12,6 +21,11 @@ export const LOCATION = "#at";
 /** The identity of a sentence's thread variable, or of the thread with this name. */
 export function identityOf(thread: ThreadName): Term {
   return variable(localName(IDENTITY, thread));
+}
+
+/** Whether a variable of a state condition stands for a thread. */
+export function isIdentity(name: string): boolean {
+  return isBound(name) || splitName(name).base === IDENTITY;
 }
 
 export function localOf(name: string, identity: TermLike): Term {

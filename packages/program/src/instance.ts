@@ -5,15 +5,18 @@ import {
   constant,
   eq,
   type Formula,
+  not,
   range,
   substitute,
   substituteTerm,
   type Term,
+  truth,
   variable,
 } from "@proofspace/logic";
 import { ofThreads } from "./conditions.ts";
 import { kindsOf } from "./kinds.ts";
-import type { Program } from "./program.ts";
+import type { Program, Property } from "./program.ts";
+import { ground, nnfConjuncts, toNnf } from "./qltl.ts";
 import { Indexer, localName } from "./threads.ts";
 import { rewrite, type Transition } from "./transition.ts";
 
@@ -66,10 +69,14 @@ export class Instance {
     return substituteTerm(term, this.valueOfConstant);
   }
 
+  /** With numbers for the `constants`. A step that is no thread's yet keeps its `self`. */
+  counted(step: Transition): Transition {
+    return this.constants.size === 0 ? step : rewrite(step, this.valueOfConstant);
+  }
+
   /** The step of one thread, with numbers for the `constants`. */
   transition(step: Transition, thread: number): Transition {
-    const indexed = this.indexer.transition(step, thread);
-    return this.constants.size === 0 ? indexed : rewrite(indexed, this.valueOfConstant);
+    return this.counted(this.indexer.transition(step, thread));
   }
 
   /** A state condition whose thread variables are bound, given where each thread stands, thread 1 first. */
@@ -85,6 +92,15 @@ export class Instance {
     );
     return and(this.formula(all(own)), all([...this.constants].map(([name, value]) => eq(variable(name), value))));
   }
+}
+
+/** The conditions, with their thread variables bound, that an `invariant` asks of every state of the instance. */
+export function invariantOf({ sentence }: Property, { threads, kinds }: Instance): Formula[] {
+  return nnfConjuncts(ground(toNnf(sentence), threads, new Map(), false, kinds)).map((part) => {
+    if (part.kind === "constant") return truth(part.value);
+    if (part.kind !== "state") throw new RangeError("an invariant speaks of one state");
+    return part.holds ? part.condition : not(part.condition);
+  });
 }
 
 /** Every way to give the kinds counts with this total, those with most threads in the last kinds first. */

@@ -70,6 +70,7 @@ export class Monitor {
   /** Those of the formula's state atoms. A move depends on their values. */
   readonly conditions: readonly Formula[];
   private readonly bits = new Map<Nnf, bigint>();
+  private readonly positions = new Map<Formula, number>();
   private readonly formulas = new Map<string, { readonly bit: bigint; readonly formula: Nnf }>();
   private readonly recurring: Nnf[] = [];
   private readonly persistent: Nnf[] = [];
@@ -106,6 +107,10 @@ export class Monitor {
       const key = parts.length === 0 ? JSON.stringify(atom) : `${formula.kind} ${parts.map((p) => this.bitOf(p))}`;
       return memo(this.formulas, key, () => ({ bit: 1n << BigInt(this.formulas.size), formula })).bit;
     });
+  }
+
+  private positionOf(condition: Formula): number {
+    return memo(this.positions, condition, () => this.conditions.map(formulaKey).indexOf(formulaKey(condition)));
   }
 
   private untilsOf(formula: Nnf): bigint {
@@ -161,8 +166,7 @@ export class Monitor {
    */
   next(state: number, letter: Letter, truths: readonly boolean[] = []): readonly MonitorMove[] {
     return memo(this.moves, `${state} ${letter.thread} ${letter.step} ${truths}`, () => {
-      const keys = this.conditions.map(formulaKey);
-      const truthOf = (condition: Formula) => at(truths, keys.indexOf(formulaKey(condition)));
+      const truthOf = (condition: Formula) => at(truths, this.positionOf(condition));
       const holds = (formula: Nnf) => holdsOn(formula, String(letter.thread), letter.step, truthOf);
       const missed = this.recurring.reduce((bits, p) => (holds(p) ? bits : bits | this.bitOf(p)), 0n);
       const recurs = this.persistent.every(holds);

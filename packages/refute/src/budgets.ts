@@ -14,6 +14,9 @@ export const RUN_LENGTH = 400;
 /** Each way to violate a sentence is a search of its own, and there may be exponentially many. */
 export const MOST_VIOLATIONS = 32;
 
+/** Each way to share the threads among the kinds is a search of its own. */
+export const MOST_SHARES = 36;
+
 /** Most faults are shallow, so a probe starts small. Its work grows by `PROBE_GROWTH` with each effort. */
 export const PROBE_WORK = 15_000;
 export const PROBE_GROWTH = 2.5;
@@ -43,6 +46,9 @@ export const VACUITY_QUERY_WORK = 100_000;
 
 /** So does that of a stuck thread. A deadlock needs every thread in place, which takes a longer search than one blocked step. */
 export const BLOCKING_EFFORT = { nat: 0, await: 1, assume: 1 };
+
+/** Of an array that starts with arbitrary values, only the first cells differ from the rest. Each multiplies the starts. */
+export const MOST_VARIED_CELLS = 32;
 
 /** Each residue that is told apart multiplies the states. */
 export const LONGEST_PERIOD = 12n;

@@ -71,5 +71,5 @@ export const evidence = union<Evidence, "kind">("kind", {
     remainder: record<LassoProof>({ kind: z.literal("lassos"), basis, emptiness }).optional(),
   },
   lassos: { basis, emptiness },
-  counterexample: { threads: index, initial: valuation, stem: actions, ending },
+  counterexample: { threads: index, counts: indices.optional(), initial: valuation, stem: actions, ending },
 });

@@ -1,10 +1,13 @@
 import {
   abs,
+  assignArray,
   constant,
   demand,
   evaluate,
   evaluateTerm,
   type Formula,
+  restName,
+  splitCell,
   substituteTerm,
   type Term,
   termVariables,
@@ -17,10 +20,15 @@ import type { System } from "./system.ts";
 // A larger value counts as lost. Repeated squaring would otherwise fill the memory within a few dozen steps.
 const MAX_VALUE = 1n << 65_536n;
 
+function isKnown(name: string, state: Valuation): boolean {
+  return state.has(name) || state.has(restName(name));
+}
+
 /** Whether a formula holds in a state, which must have a value for all that it reads. */
 export function holdsIn(formula: Formula, state: Valuation): boolean {
-  for (const name of variablesOf(formula))
-    demand(state.has(name), `a test reads ${name}, whose value is lost or too large`);
+  for (const name of variablesOf(formula)) {
+    demand(isKnown(name, state), `a test reads ${name}, whose value is lost or too large`);
+  }
   return evaluate(formula, state);
 }
 
@@ -48,7 +56,7 @@ export class ConcreteRun {
     const possible = holdsIn(guard, this.values);
     if (possible) {
       this.assign([...updates]);
-      for (const name of this.system.lostBy(stretch)) this.values.delete(name);
+      for (const name of this.system.lostBy(stretch)) this.lose(name);
     }
     const given = inputs.flatMap(([name]) => this.values.get(name) ?? []);
     for (const [name] of inputs) this.values.delete(name);
@@ -60,16 +68,25 @@ export class ConcreteRun {
     return value === undefined ? undefined : constant(value);
   }
 
-  private valueOf(term: Term): bigint | undefined {
-    if (![...termVariables(term)].every((name) => this.values.has(name))) return undefined;
-    const value = evaluateTerm(term, this.values);
-    return abs(value) < MAX_VALUE ? value : undefined;
+  private lose(name: string): void {
+    this.values.delete(name);
+    if (!this.system.arrays.has(name)) return;
+    for (const key of this.values.keys()) if (splitCell(key)?.array === name) this.values.delete(key);
   }
 
   private assign(terms: readonly (readonly [string, Term])[]): void {
-    for (const [name, value] of terms.map(([name, term]) => [name, this.valueOf(term)] as const)) {
-      if (value === undefined) this.values.delete(name);
-      else this.values.set(name, value);
+    if (terms.length === 0) return;
+    const before = new Map(this.values);
+    for (const [name, term] of terms) {
+      if (![...termVariables(term)].every((read) => isKnown(read, before))) this.lose(name);
+      else if (this.system.arrays.has(name)) {
+        assignArray(this.values, name, term, before);
+        if ([...this.values.values()].some((value) => abs(value) >= MAX_VALUE)) this.lose(name);
+      } else {
+        const value = evaluateTerm(term, before);
+        if (abs(value) < MAX_VALUE) this.values.set(name, value);
+        else this.lose(name);
+      }
     }
   }
 }

@@ -3,6 +3,7 @@ import {
   all,
   and,
   at,
+  cellsRead,
   constant,
   demand,
   type Formula,
@@ -10,15 +11,16 @@ import {
   lt,
   not,
   type Obligation,
+  quantifierFacts,
   some,
+  TRUE,
   type Valuation,
   variable,
 } from "@proofspace/logic";
-import { groundSize, type Question, satisfies } from "@proofspace/program";
+import { cellFacts, isSafety, type Question } from "@proofspace/program";
 import {
-  type Action,
+  actionsOf,
   type Counterexample,
-  isRepetition,
   type Loop,
   type Recurrence,
   type Repetition,
@@ -28,19 +30,24 @@ import {
 import { ConcreteRun, holdsIn } from "./concrete.ts";
 import { SymbolicRun, Unknowns } from "./symbolic.ts";
 import { type Control, System } from "./system.ts";
+import { demandFailure, demandViolation, type Stem } from "./violation.ts";
 
-const MAX_EVALUATION = 2e8;
+type Conclusion = (start: () => SymbolicRun) => Formula;
 
 /** That `premise` implies what `conclude` says of the runs that it starts. */
-function obligation(
-  system: System,
-  says: string,
-  premise: Formula,
-  conclude: (start: () => SymbolicRun) => Formula,
-): Obligation {
+function obligation(system: System, says: string, premise: Formula, conclude: Conclusion): Obligation {
   const unknowns = new Unknowns();
-  const conclusion = conclude(() => new SymbolicRun(system, unknowns));
-  return { says, refutation: and(premise, all(unknowns.definitions), not(conclusion)) };
+  const given = system.arrays.size > 0 ? premise : TRUE;
+  const conclusion = conclude(() => new SymbolicRun(system, unknowns).from(given));
+  const query = and(premise, all(unknowns.definitions), not(conclusion));
+  const indices = cellsRead(query).map(({ index }) => index);
+  return { says, refutation: and(query, quantifierFacts(query, indices)) };
+}
+
+/** The same from the reachable states of a set, whose variables and cells are within their bounds. */
+function reachableObligation(system: System, says: string, set: Formula, conclude: Conclusion): Obligation {
+  const { refutation } = obligation(system, says, and(set, system.domain), conclude);
+  return { says, refutation: and(refutation, cellFacts(system.question.program, refutation)) };
 }
 
 /** An induction on the rounds that are done. A variable that is neither assigned nor in the effect needs no proof. */
@@ -57,26 +64,13 @@ function* repetitionObligations(system: System, repetition: Repetition, number: 
   );
 }
 
-function actionsOf(stretches: readonly Stretch[]): Action[] {
-  return stretches.filter((stretch): stretch is Action => !isRepetition(stretch));
-}
-
-function demandViolation({ question, threads }: System, stem: readonly Stretch[], loop: readonly Stretch[]): void {
-  const { kind, sentence } = question.property;
-  if (kind === "termination") return;
-  const work = groundSize(sentence, threads) * (stem.length + loop.length);
-  demand(work <= MAX_EVALUATION, "the run is too large to evaluate the formula on it");
-  // `walk` has refused repetitions, so these actions are the whole trace.
-  const lasso = { threads, stem: actionsOf(stem), loop: actionsOf(loop) };
-  demand(!satisfies(lasso, sentence), "the run satisfies the property");
-}
-
-function loopObligation(system: System, { set, actions }: Loop, control: Control, state: Valuation): Obligation {
+function loopObligation(system: System, stem: Stem, { set, actions }: Loop): Obligation {
   system.admit(set);
-  system.walkCycle(control, actions);
-  demand(holdsIn(set, state), "the stem does not end in the recurrent set");
+  system.walkCycle(stem.control, actions);
+  demand(holdsIn(set, stem.state), "the stem does not end in the recurrent set");
+  const atoms = demandViolation(system, stem, actions);
   const says = "the loop can run from each state of the recurrent set, and leads back into it";
-  return obligation(system, says, and(set, system.domain), (start) => start().take(actions).reaches(set));
+  return reachableObligation(system, says, set, (start) => start().take(actions, atoms).reaches(set));
 }
 
 function recurrenceObligations(system: System, ending: Recurrence, control: Control, state: Valuation): Obligation[] {
@@ -103,16 +97,14 @@ function recurrenceObligations(system: System, ending: Recurrence, control: Cont
       const target = setAt(system.walk(from, move));
       return run.take(move).reaches(target);
     };
-    return obligation(system, says, and(set, system.domain), (start) =>
-      some(moves.map((move) => leadsOn(start(), move))),
-    );
+    return reachableObligation(system, says, set, (start) => some(moves.map((move) => leadsOn(start(), move))));
   });
 }
 
 /** The state at the end of the stem. */
 function runStem(system: System, { initial, stem }: Counterexample): Valuation {
   const run = new ConcreteRun(system, system.stateOf(initial));
-  demand(holdsIn(and(system.initial, system.domain), run.state), "the run does not start in an initial state");
+  demand(holdsIn(system.initial(run.state), run.state), "the run does not start in an initial state");
   for (const [index, stretch] of stem.entries())
     demand(run.take(stretch) !== undefined, `step ${index + 1} of the stem is not possible`);
   return run.state;
@@ -120,26 +112,19 @@ function runStem(system: System, { initial, stem }: Counterexample): Valuation {
 
 /** Replays the stem, judges the trace, and gives what is left for a solver: that the run can go on for ever. */
 export function* counterexampleObligations(question: Question, counterexample: Counterexample): Generator<Obligation> {
-  const { threads, stem, ending } = counterexample;
-  const system = new System(question, threads);
-  const control = system.walk(system.start, stem);
+  const { ending } = counterexample;
+  const system = new System(question, counterexample);
+  const control = system.walk(system.start, counterexample.stem);
   const state = runStem(system, counterexample);
-  const finite = question.property.kind === "assertions";
+  const stem = { initial: system.stateOf(counterexample.initial), stretches: counterexample.stem, control, state };
+  const finite = isSafety(question.property);
   demand(
     finite === (ending.kind === "failure"),
     `only ${finite ? "a finite" : "an infinite"} run violates this property`,
   );
-  if (ending.kind === "failure") {
-    const last = stem.at(-1);
-    demand(
-      last !== undefined && !isRepetition(last) && system.step(last).kind === "failure",
-      "no assertion fails at the end of the run",
-    );
-  } else if (ending.kind === "loop") {
-    const closed = loopObligation(system, ending, control, state);
-    demandViolation(system, stem, ending.actions);
-    yield closed;
-  } else yield* recurrenceObligations(system, ending, control, state);
+  if (ending.kind === "failure") demandFailure(system, stem);
+  else if (ending.kind === "loop") yield loopObligation(system, stem, ending);
+  else yield* recurrenceObligations(system, ending, control, state);
   for (const [index, repetition] of [...system.repetitions].entries()) {
     yield* repetitionObligations(system, repetition, index + 1);
   }

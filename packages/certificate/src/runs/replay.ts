@@ -1,8 +1,9 @@
 import { at, Rejection, range, type Valuation } from "@proofspace/logic";
-import type { Question, Step } from "@proofspace/program";
+import type { Interpretation, Question, Step } from "@proofspace/program";
 import { type Counterexample, isRepetition, type Recurrence, type Stretch } from "../counterexample.ts";
 import { ConcreteRun, holdsIn } from "./concrete.ts";
 import { type Control, System } from "./system.ts";
+import { traceOf } from "./violation.ts";
 
 /** A stretch as it was run, with the values after it, but for those that are lost. Locals are indexed by thread. */
 export type RunEvent =
@@ -56,7 +57,7 @@ function nextMove(system: System, { thread, regions }: Recurrence, control: Cont
 /** Runs a counterexample that the checker has accepted, to show it: its stem, and then up to `rounds` rounds. */
 export function replay(question: Question, counterexample: Counterexample, rounds = 2): Replay {
   const { ending } = counterexample;
-  const system = new System(question, counterexample.threads);
+  const system = new System(question, counterexample);
   const initial = system.stateOf(counterexample.initial);
   let [control, state] = [system.start, initial];
   const follow = (stretches: readonly Stretch[]) => {
@@ -76,4 +77,14 @@ export function replay(question: Question, counterexample: Counterexample, round
     if (!(error instanceof Rejection)) throw error;
   }
   return { initial, stem, rounds: shown };
+}
+
+/** What `satisfies` needs to judge a sentence on an accepted counterexample to a temporal property. */
+export function interpretationOf(question: Question, counterexample: Counterexample): Interpretation {
+  const { stem: stretches, ending } = counterexample;
+  const system = new System(question, counterexample);
+  const initial = system.stateOf(counterexample.initial);
+  const state = eventsOf(system, initial, stretches).at(-1)?.state ?? initial;
+  const stem = { initial, stretches, control: system.walk(system.start, stretches), state };
+  return traceOf(system, stem, ending.kind === "loop" ? ending.actions : []).given;
 }

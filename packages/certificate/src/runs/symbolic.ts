@@ -1,13 +1,20 @@
 import {
   all,
   and,
+  at,
   comparisonsOf,
+  conjuncts,
+  constant,
   demand,
   eq,
   type Formula,
+  isConstant,
+  nameOf,
+  store,
   substitute,
   substituteTerm,
   type Term,
+  TRUE,
   termKey,
   variable,
 } from "@proofspace/logic";
@@ -15,6 +22,7 @@ import { OLD, type Repetition, ROUNDS, type Stretch } from "../counterexample.ts
 import type { System } from "./system.ts";
 
 const MAX_VALUE_LENGTH = 600;
+const MAX_ARRAY_LENGTH = 100_000;
 const MAX_EXPANSION = 100_000;
 
 /** The unknowns that the runs of one obligation make up, with the equations of those that stand for a term. */
@@ -50,10 +58,25 @@ export class SymbolicRun {
     return all([...this.guards, ...[...names].map((name) => eq(this.valueOf(name), other.valueOf(name)))]);
   }
 
-  /** Runs a round or a move. */
-  take(stretches: readonly Stretch[]): this {
+  /** Starts from the numbers that `premise` gives variables and cells outright, so that indices become numbers too. */
+  from(premise: Formula): this {
+    for (const part of conjuncts(premise)) {
+      if (part.kind !== "==" || part.term.summands.length !== 1) continue;
+      const { coefficient, key, operation } = at(part.term.summands, 0);
+      const [array, index] = operation?.operator === "select" ? operation.operands : [];
+      const [name, value] = [array && nameOf(array), constant(-part.term.constant)];
+      if (coefficient !== 1n) continue;
+      if (!operation) this.values.set(key, value);
+      else if (name && index && isConstant(index)) this.values.set(name, store(this.valueOf(name), index, value));
+    }
+    return this;
+  }
+
+  /** Runs a round or a move. `before` gives, by position, what else must hold before each of its stretches. */
+  take(stretches: readonly Stretch[], before: readonly Formula[] = []): this {
     this.start = new Map(this.values);
-    for (const stretch of stretches) {
+    for (const [position, stretch] of stretches.entries()) {
+      this.guards.push(this.now(before[position] ?? TRUE));
       this.assign(this.system.inputs(stretch));
       this.guards.push(this.now(this.system.command(stretch).guard));
       this.apply(stretch);
@@ -88,7 +111,10 @@ export class SymbolicRun {
     const assigned = [...terms].map(([name, term]) => {
       this.expansionOf(term);
       const value = substituteTerm(term, (read) => this.valueOf(read));
-      return [name, termKey(value).length <= MAX_VALUE_LENGTH ? value : this.unknowns.fresh(value)] as const;
+      const { length } = termKey(value);
+      const isArray = this.system.arrays.has(name);
+      demand(!isArray || length <= MAX_ARRAY_LENGTH, "an array of the run is too large to check");
+      return [name, isArray || length <= MAX_VALUE_LENGTH ? value : this.unknowns.fresh(value)] as const;
     });
     for (const [name, value] of assigned) this.values.set(name, value);
   }
@@ -99,7 +125,9 @@ export class SymbolicRun {
     for (const { key, operation } of term.summands) {
       const value = this.valueOf(key);
       const sizes = operation?.operands.map((operand) => Math.max(1, this.expansionOf(operand)));
-      size += sizes?.reduce((a, b) => a * b) ?? value.summands.length + Number(value.constant !== 0n);
+      size +=
+        sizes?.reduce((a, b) => (operation?.operator === "*" ? a * b : a + b)) ??
+        value.summands.length + Number(value.constant !== 0n);
     }
     demand(size <= MAX_EXPANSION, "a term of the run is too large to check");
     return size;

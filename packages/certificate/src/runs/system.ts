@@ -2,27 +2,42 @@ import {
   all,
   and,
   at,
+  constant,
   demand,
+  eq,
   type Formula,
   ge,
   isJunction,
+  isWellSorted,
   memo,
   range,
+  restName,
+  splitCell,
   type Term,
   termVariables,
   type Valuation,
   variable,
 } from "@proofspace/logic";
 import {
+  cellCondition,
   choiceName,
   domainOf,
-  Indexer,
+  Instance,
   type Letter,
   type Question,
   type Step,
   type Transition,
+  type Variable,
 } from "@proofspace/program";
-import { type Action, isRepetition, OLD, type Repetition, ROUNDS, type Stretch } from "../counterexample.ts";
+import {
+  type Action,
+  type Counterexample,
+  isRepetition,
+  OLD,
+  type Repetition,
+  ROUNDS,
+  type Stretch,
+} from "../counterexample.ts";
 
 const MAX_THREADS = 1000;
 const MAX_NESTING = 16;
@@ -32,28 +47,37 @@ export type Control = readonly number[];
 
 /** A program run by a fixed number of threads. It enforces all that a counterexample must meet without arithmetic. */
 export class System {
+  readonly instance: Instance;
+  readonly threads: number;
+  /** The integers and the arrays. */
   readonly variables: ReadonlySet<string>;
+  readonly arrays: ReadonlyMap<string, Variable>;
   readonly start: Control;
-  readonly initial: Formula;
+  /** What holds of the integers in every state. */
   readonly domain: Formula;
   /** Those that `walk` has passed. */
   readonly repetitions = new Set<Repetition>();
-  private readonly indexer: Indexer;
   private readonly transitions = new Map<string, Transition>();
 
   constructor(
     readonly question: Question,
-    readonly threads: number,
+    { threads, counts = [threads] }: Pick<Counterexample, "threads" | "counts">,
   ) {
     const { program } = question;
     demand(Number.isInteger(threads) && threads >= 1, "a run needs at least one thread");
     demand(program.threads === "any" || program.threads === threads, `the program is not run by ${threads} threads`);
     demand(threads <= MAX_THREADS, `a run of more than ${MAX_THREADS} threads is too large to check`);
-    this.indexer = new Indexer(program);
-    this.variables = new Set(this.indexer.variables(threads));
-    this.start = range(threads).map(() => program.entry);
-    this.initial = this.indexer.initial(threads);
-    this.domain = all(range(threads, 1).map((thread) => this.indexer.formula(domainOf(program.variables), thread)));
+    demand(counts.reduce((a, b) => a + b, 0) === threads, "the counts of the kinds do not add up to the threads");
+    this.instance = new Instance(program, counts);
+    this.threads = threads;
+    const { indexer, entries, constants } = this.instance;
+    this.variables = new Set(indexer.variables(threads));
+    this.arrays = new Map(program.variables.flatMap((each) => (each.array ? [[each.name, each]] : [])));
+    this.start = entries;
+    this.domain = all([
+      ...range(threads, 1).map((thread) => indexer.formula(domainOf(program.variables), thread)),
+      ...[...constants].map(([name, value]) => eq(variable(name), value)),
+    ]);
   }
 
   step({ step }: Letter): Step {
@@ -62,7 +86,12 @@ export class System {
 
   private transition(letter: Letter): Transition {
     const key = `${letter.thread} ${letter.step}`;
-    return memo(this.transitions, key, () => this.indexer.transition(this.step(letter), letter.thread));
+    return memo(this.transitions, key, () => this.instance.transition(this.step(letter), letter.thread));
+  }
+
+  /** A state atom, whose thread variables are bound, where the threads stand so. */
+  condition(condition: Formula, control: Control): Formula {
+    return this.instance.condition(condition, control.map(constant));
   }
 
   /** The terms that a stretch is given, by the names under which its `command` reads them. */
@@ -88,9 +117,24 @@ export class System {
     return into;
   }
 
-  /** A value for every variable, and for nothing else. */
+  /** A value for every variable and cell, and for nothing else. N, the counts and the identities are not chosen. */
   stateOf(values: Valuation): Valuation {
-    return new Map([...this.variables].map((name) => [name, values.get(name) ?? 0n]));
+    const names = [...this.variables].map((name) => (this.arrays.has(name) ? restName(name) : name));
+    const cells = [...values].filter(([name]) => this.arrays.has(splitCell(name)?.array ?? ""));
+    return new Map([
+      ...names.map((name) => [name, values.get(name) ?? 0n] as const),
+      ...cells,
+      ...this.instance.constants,
+    ]);
+  }
+
+  /** What a state with these cells must meet to be initial. */
+  initial(state: Valuation): Formula {
+    const cells = [...state].flatMap(([name, value]) => {
+      const array = this.arrays.get(splitCell(name)?.array ?? "");
+      return array ? [cellCondition(array, constant(value), "start")] : [];
+    });
+    return all([this.instance.initial, this.domain, ...cells]);
   }
 
   /** Demands that a formula speaks only of the state, and of the names that `also` allows. */
@@ -104,6 +148,10 @@ export class System {
     for (const name of termVariables(term)) {
       demand(this.variables.has(name) || also?.(name) === true, `${name} is no variable of the run`);
     }
+    demand(
+      isWellSorted(term, (name) => this.arrays.has(name)),
+      "an array is taken for an integer, or the reverse",
+    );
   }
 
   /** Where the threads stand after the stretches, which must be a path of real steps. */

@@ -1,10 +1,15 @@
 import type { Counterexample } from "@proofspace/certificate";
 import { range } from "@proofspace/logic";
 import { type Engine, type Search, stopped } from "@proofspace/pool";
+import { leastThreads, type Program } from "@proofspace/program";
 import { MAX_OPEN_THREADS, TURNS } from "../budgets.ts";
 import { type Coverage, probeTask } from "./probe.ts";
 
 const LAST_EFFORT = TURNS.length - 1;
+
+function totalsOf(program: Program): number[] {
+  return program.threads === "any" ? range(MAX_OPEN_THREADS, leastThreads(program)) : [program.threads];
+}
 
 /** What the searches so far have shown of each thread count. */
 class Survey {
@@ -28,8 +33,7 @@ class Survey {
 
   /** The counterexample, or one with fewer threads, for which each smaller count gets a search of this effort. */
   async lessen(found: Counterexample, effort: number): Promise<Counterexample> {
-    if (this.search.question.program.threads !== "any") return found;
-    for (const threads of range(Math.min(found.threads - 1, MAX_OPEN_THREADS), 1)) {
+    for (const threads of totalsOf(this.search.question.program).filter((total) => total < found.threads)) {
       const smaller = await this.probe(threads, effort);
       if (smaller) return smaller;
     }
@@ -51,8 +55,7 @@ class Survey {
 
 /** Looks for a violation among concrete runs, with more threads and more work each round. It finds the least count that it can. */
 export const explicitSearch: Engine = async (search) => {
-  const { threads: stated } = search.question.program;
-  const counts = stated === "any" ? range(MAX_OPEN_THREADS, 1) : [stated];
+  const counts = totalsOf(search.question.program);
   const survey = new Survey(search);
   for (const [effort, turns] of TURNS.entries()) {
     let open = 0;

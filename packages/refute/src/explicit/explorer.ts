@@ -1,8 +1,8 @@
 import { at, type Random, range, type Valuation } from "@proofspace/logic";
 import { RUN_LENGTH } from "../budgets.ts";
-import type { Start } from "./machine.ts";
 import type { Roots } from "./runs.ts";
 import type { Edge, Node, Space } from "./space.ts";
+import type { Start } from "./starts.ts";
 
 /** Broad exploration finds the shortest runs. Deep exploration follows seeded runs, and reaches further. */
 export type Order = "broad" | "deep";
@@ -38,21 +38,21 @@ export class Explorer {
   }
 
   /** Ways for all threads to start: all alike, and then mixed. The environment's order does not matter. */
-  private teams<T>(ways: readonly T[], most: number): (readonly T[])[] {
+  private teams<T>(ways: readonly (readonly T[])[], most: number): (readonly T[])[] {
     const { threads, product, machine, solver } = this.space;
     let teams: readonly (readonly number[])[] = [[]];
     for (const threadIndex of range(threads, 1)) {
-      const least = (team: readonly number[]) => (threadIndex > product.tracked + 1 ? at(team, threadIndex - 2) : 0);
+      const least = (team: readonly number[]) => (product.followsAlike[threadIndex] ? at(team, threadIndex - 2) : 0);
       const longer = teams.flatMap((team) =>
-        range(ways.length - least(team), least(team)).map((way) => [...team, way]),
+        range(at(ways, threadIndex - 1).length - least(team), least(team)).map((way) => [...team, way]),
       );
       solver.charge(longer.length * (1 + (threadIndex >> 3)));
       teams = machine.sampler.thin(longer, 2 * most);
     }
-    return [
-      ...ways.map((way) => range(threads).map(() => way)),
-      ...teams.map((team) => team.map((way) => at(ways, way))),
-    ];
+    const alike = range(Math.max(...ways.map(({ length }) => length))).map((way) =>
+      ways.map(({ length }) => way % length),
+    );
+    return [...alike, ...teams].map((team) => team.map((way, index) => at(at(ways, index), way)));
   }
 
   get finished(): boolean {

@@ -1,15 +1,16 @@
 import {
   all,
+  assignArray,
   at,
-  conjuncts,
-  eq,
   evaluateTerm,
-  type Formula,
   ge,
   memo,
   type Random,
   range,
+  restName,
   type Solver,
+  splitCell,
+  type Term,
   termVariables,
   uniqueBy,
   type Valuation,
@@ -19,13 +20,16 @@ import {
 import {
   assume,
   choiceName,
-  Indexer,
+  EVERY_THREAD,
+  type Instance,
   liveVariables,
+  localName,
   outgoing,
-  type Program,
   type Question,
   type Step,
+  stateConditions,
   stepsOf,
+  toNnf,
 } from "@proofspace/program";
 import { type ConstraintProblem, problemOf, Sampler } from "./samples.ts";
 
@@ -33,7 +37,8 @@ import { type ConstraintProblem, problemOf, Sampler } from "./samples.ts";
 export interface Part {
   readonly id: number;
   readonly location: number;
-  readonly values: readonly bigint[];
+  /** The integers that matter there; then for each array that does, its rest and the cells that differ from that. */
+  readonly values: Valuation;
 }
 
 /** What a step does to the globals and to the thread that takes it. */
@@ -44,20 +49,22 @@ export interface Move {
   readonly own: Part;
 }
 
-/** Initial values of the globals, and the ways in which a thread can start beside them. */
-export interface Start {
-  readonly shared: Part;
-  readonly threads: readonly { readonly own: Part; readonly values: Valuation }[];
-}
-
 /** The location of the part that holds the globals. */
-const EVERYWHERE = -1;
+export const EVERYWHERE = -1;
 
-/** The variables that can still decide a test: the globals that threads share, and the rest at each location. */
-function relevantVariables({ locations }: Program, steps: readonly Step[], globals: readonly string[], solver: Solver) {
+/**
+ * The variables that can still decide a test or a state atom: the globals that threads share, and the rest at each
+ * location.
+ */
+function relevantVariables(question: Question, steps: readonly Step[], globals: readonly string[], solver: Solver) {
+  const { locations, variables } = question.program;
+  const atoms = variablesOf(all(stateConditions(toNnf(question.property.sentence))));
+  const observed = variables
+    .map(({ name }) => name)
+    .filter((name) => atoms.has(name) || atoms.has(localName(name, EVERY_THREAD)));
   for (let shared = new Set<string>(); ; ) {
     // Wherever a thread is, another may read what they share.
-    const reading = assume(all([...shared].map((name) => ge(variable(name), 0))));
+    const reading = assume(all([...shared, ...observed].map((name) => ge(variable(name), 0))));
     const others = range(locations.length).map((location) => ({ ...reading, source: location, target: location }));
     solver.charge(steps.length + ((locations.length * shared.size) >> 2));
     const live = liveVariables(locations.length, [...steps, ...others]);
@@ -69,109 +76,112 @@ function relevantVariables({ locations }: Program, steps: readonly Step[], globa
   }
 }
 
-/** The variables that the initial condition ties to a local. */
-function tiedToLocals({ initial }: Program, locals: ReadonlySet<string>): string[] {
-  const groups = conjuncts(initial).map((part) => [...variablesOf(part)]);
-  return groups.filter((names) => names.some((name) => locals.has(name))).flat();
-}
-
-/** Runs a program on concrete values, keeping only those that matter, and samples its choices. */
+/** Runs the threads of an instance on concrete values, keeping only those that matter, and samples their choices. */
 export class Machine {
   readonly sampler: Sampler;
+  /** With numbers for N and the counts. */
+  readonly steps: readonly Step[];
+  readonly arrays: ReadonlySet<string>;
   private readonly leaving: readonly (readonly Step[])[];
   private readonly names: ReturnType<typeof relevantVariables>;
   private readonly parts = new Map<string, Part>();
   private readonly problems = new Map<Step, ConstraintProblem>();
+  private readonly cells = new Map<string, ReturnType<typeof splitCell>>();
   private readonly known = new Map<number, readonly Move[]>();
 
   constructor(
-    private readonly question: Question,
-    threads: number,
+    question: Question,
+    readonly instance: Instance,
     private readonly breadth: number,
-    private readonly solver: Solver,
+    readonly solver: Solver,
     random: Random,
   ) {
     const { program } = question;
-    const steps = stepsOf(question).filter((step) => step.approximates === undefined);
-    this.leaving = outgoing(program.locations.length, steps);
-    this.names = relevantVariables(program, steps, threads === 1 ? [] : new Indexer(program).globals, solver);
+    this.steps = stepsOf(question)
+      .filter((step) => step.approximates === undefined)
+      .map((step) => ({ ...step, ...instance.counted(step) }));
+    this.arrays = new Set(program.variables.filter(({ array }) => array).map(({ name }) => name));
+    this.leaving = outgoing(program.locations.length, this.steps);
+    this.names = relevantVariables(
+      question,
+      this.steps,
+      instance.threads === 1 ? [] : instance.indexer.globals,
+      solver,
+    );
     this.sampler = new Sampler(
-      steps.map(({ guard }) => guard),
+      this.steps.map(({ guard }) => guard),
       breadth,
       solver,
       random,
     );
-    this.sampler.complete = steps.length === stepsOf(question).length;
+    this.sampler.complete = this.steps.length === stepsOf(question).length;
   }
 
-  private namesAt(location: number): readonly string[] {
+  /** The variables and arrays that a part at this location holds. */
+  namesAt(location: number): readonly string[] {
     return location === EVERYWHERE ? this.names.shared : at(this.names.own, location);
   }
 
-  private part(location: number, read: (name: string) => bigint): Part {
-    const values = this.namesAt(location).map(read);
-    const key = `${location} ${values}`;
+  part(location: number, state: Valuation): Part {
+    const values = new Map<string, bigint>();
+    let key = `${location}`;
+    for (const name of this.namesAt(location)) {
+      const slot = this.arrays.has(name) ? restName(name) : name;
+      const value = state.get(slot) ?? 0n;
+      values.set(slot, value);
+      key += ` ${value}`;
+      if (slot === name) continue;
+      const isOwn = (cell: string) => memo(this.cells, cell, () => splitCell(cell))?.array === name;
+      for (const cell of [...state.keys()].filter((each) => isOwn(each) && state.get(each) !== value).sort()) {
+        values.set(cell, state.get(cell) ?? 0n);
+        key += `,${cell.slice(name.length)}${state.get(cell)}`;
+      }
+    }
     // Long numbers cost more than their length, and must not grow unchecked.
-    this.solver.charge(1 + (key.length >> 3) + (key.length >> 7) ** 2);
+    this.solver.charge(1 + (key.length >> 3) + Math.floor(key.length / (128 + 16 * values.size)) ** 2);
     return memo(this.parts, key, () => ({ id: this.parts.size, location, values }));
   }
 
-  private valuation(...parts: Part[]): Map<string, bigint> {
-    const values = new Map<string, bigint>();
-    for (const part of parts)
-      for (const [index, name] of this.namesAt(part.location).entries()) values.set(name, at(part.values, index));
-    return values;
-  }
-
-  /** That the variables have the part's values. */
-  describe(part: Part): Formula {
-    return all([...this.valuation(part)].map(([name, value]) => eq(variable(name), value)));
-  }
-
-  starts(most: number): Start[] {
-    const { program } = this.question;
-    const { globals, locals } = new Indexer(program);
-    const relevant = new Set([...this.names.shared, ...this.namesAt(program.entry)]);
-    const steering = new Set([...relevant, ...tiedToLocals(program, new Set(locals))]);
-    for (const name of locals) steering.delete(name);
-    const whole = problemOf(program.initial, [...globals, ...locals], (name) => steering.has(name));
-    const each = problemOf(program.initial, locals, (name) => relevant.has(name));
-    return this.sampler.solutions(whole, new Map(), most).map((witness) => {
-      const common = new Map(globals.map((name) => [name, witness.get(name) ?? 0n]));
-      const partOf = (location: number, values: Valuation) => this.part(location, (name) => values.get(name) ?? 0n);
-      const threads = this.sampler
-        .solutions(each, common, most)
-        .map((values) => ({ own: partOf(program.entry, values), values }));
-      return { shared: partOf(EVERYWHERE, common), threads };
-    });
+  /** The step's assignments to what matters after it. */
+  updatesOf(step: Step): [string, Term][] {
+    return [...step.updates].filter(
+      ([name]) => this.names.shared.includes(name) || this.namesAt(step.target).includes(name),
+    );
   }
 
   private problem(step: Step): ConstraintProblem {
     return memo(this.problems, step, () => {
-      const kept = [...this.names.shared, ...this.namesAt(step.target)].flatMap((name) => step.updates.get(name) ?? []);
-      const stored = new Set(kept.flatMap((value) => [...termVariables(value)]));
+      const stored = new Set(this.updatesOf(step).flatMap(([, value]) => [...termVariables(value)]));
       return problemOf(step.guard, range(step.choices).map(choiceName), (name) => stored.has(name));
     });
   }
 
-  private move(step: Step, before: Valuation): Move {
-    const after = (name: string) => {
-      const value = step.updates.get(name);
-      return value ? evaluateTerm(value, before) : (before.get(name) ?? 0n);
-    };
+  private move(step: Step, before: Valuation, shared: Part): Move {
+    const after = new Map(before);
+    let writes = false;
+    for (const [name, value] of this.updatesOf(step)) {
+      if (this.arrays.has(name)) assignArray(after, name, value, before);
+      else after.set(name, evaluateTerm(value, before));
+      writes ||= this.names.shared.includes(name);
+    }
     const choices = range(step.choices).map((index) => before.get(choiceName(index)) ?? 0n);
-    return { step, choices, shared: this.part(EVERYWHERE, after), own: this.part(step.target, after) };
+    return {
+      step,
+      choices,
+      shared: writes ? this.part(EVERYWHERE, after) : shared,
+      own: this.part(step.target, after),
+    };
   }
 
   /** The moves of a thread. Many states hold the same two parts, so they are worked out once. */
   moves(shared: Part, own: Part): readonly Move[] {
     return memo(this.known, shared.id * 2 ** 26 + own.id, () => {
-      const before = this.valuation(shared, own);
+      const before = new Map([...shared.values, ...own.values]);
       return at(this.leaving, own.location).flatMap((step) => {
         this.solver.charge(2 + (before.size >> 2));
         const moves = this.sampler
           .solutions(this.problem(step), before, 12 * 2 ** this.breadth)
-          .map((values) => this.move(step, values));
+          .map((values) => this.move(step, values, shared));
         return moves.length < 2 ? moves : uniqueBy(moves, (move) => `${move.shared.id} ${move.own.id}`);
       });
     });

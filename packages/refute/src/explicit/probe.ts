@@ -1,24 +1,39 @@
 import type { Counterexample } from "@proofspace/certificate";
 import { at, Random, range } from "@proofspace/logic";
 import type { Task, Workbench } from "@proofspace/pool";
-import { groundSize, nnfConstant, type Question, toNnf } from "@proofspace/program";
+import {
+  countsOf,
+  featuresOf,
+  groundSize,
+  Instance,
+  isSafety,
+  nnfConstant,
+  type Question,
+  toNnf,
+} from "@proofspace/program";
 import {
   DIVERGENCE_WORK,
   FIRST_LOOK,
   LARGEST_FORMULA,
   MAX_STATED_THREADS,
+  MOST_SHARES,
   PROBE_GROWTH,
   PROBE_WORK,
+  TRIAL_ROUNDS,
   TRIES_PER_COMPONENT,
 } from "../budgets.ts";
 import { refuteLasso } from "../nontermination/lasso.ts";
 import { Explorer, type Order } from "./explorer.ts";
 import { acceptingCycle, fairComponents } from "./fair-cycles.ts";
-import { Machine, type Start } from "./machine.ts";
-import { MonitorProduct, type Violation, violationsOf } from "./monitor-product.ts";
+import { Machine } from "./machine.ts";
+import { MonitorProduct } from "./monitor-product.ts";
+import { refutePinned } from "./pinned-loop.ts";
 import { Run } from "./runs.ts";
 import { type Edge, Space } from "./space.ts";
+import { type Start, startsOf } from "./starts.ts";
+import { isSymmetric } from "./symmetry.ts";
 import { blurredView, exactView, type View } from "./views.ts";
+import { type Violation, violationsOf } from "./violations.ts";
 
 export interface ProbeInput {
   readonly question: Question;
@@ -42,30 +57,27 @@ class Probe {
   private readonly machine: Machine;
   private readonly mostStarts: number;
   private readonly starts: readonly Start[];
+  private readonly symmetric: boolean;
   private readonly asked = new Set<string>();
   /** Whether a blurred view has shown a loop that might repeat. */
   private suspicious = false;
 
   constructor(
     private readonly input: ProbeInput,
+    instance: Instance,
     private readonly bench: Workbench,
   ) {
     this.random = new Random(input.effort);
-    this.machine = new Machine(input.question, input.threads, input.effort >> 1, bench.solver, this.random);
+    this.machine = new Machine(input.question, instance, input.effort >> 1, bench.solver, this.random);
     this.mostStarts = 24 * 2 ** input.effort;
-    this.starts = this.machine.starts(this.mostStarts);
+    this.starts = startsOf(this.machine, this.mostStarts);
+    this.symmetric = isSymmetric(input.question, this.machine);
   }
 
   private explorer(violation: Violation, view: View, order: Order): Explorer {
-    const { question, threads } = this.input;
     const { solver } = this.bench;
-    const space = new Space(
-      this.machine,
-      new MonitorProduct(violation, question.program.steps.length, solver),
-      threads,
-      view,
-      solver,
-    );
+    const product = new MonitorProduct(violation, this.machine.instance, this.symmetric, solver);
+    const space = new Space(this.machine, product, this.input.question.property, view, solver);
     return new Explorer(space, this.starts, this.mostStarts, order, this.random);
   }
 
@@ -76,8 +88,7 @@ class Probe {
     look: (explorer: Explorer) => Counterexample | undefined,
   ): Counterexample | undefined {
     const { solver } = this.bench;
-    const stops = () =>
-      explorer.finished || (explorer.space.failure && this.input.question.property.kind === "assertions");
+    const stops = () => explorer.finished || explorer.space.failure;
     const portions = range(8)
       .map((power) => work / 4 ** (7 - power))
       .filter((portion) => portion >= Math.min(work, FIRST_LOOK));
@@ -91,16 +102,15 @@ class Probe {
     return undefined;
   }
 
-  /** A failing assertion, or a state that returns. */
+  /** A violation of safety, or a state that returns. */
   private readonly exactRun = (explorer: Explorer): Counterexample | undefined => {
     const { space, roots } = explorer;
-    const { program, property } = this.input.question;
-    if (property.kind === "assertions")
-      return space.failure && new Run(space, roots, space.failure.source, space.failure).counterexample(program);
+    if (isSafety(this.input.question.property))
+      return space.failure && new Run(space, roots, space.failure.node, space.failure.edge).counterexample();
     const [component] = fairComponents(space, explorer.edges());
     return (
       component &&
-      new Run(space, roots, at(component, 0).source).close(acceptingCycle(space, component)).counterexample(program)
+      new Run(space, roots, at(component, 0).source).close(acceptingCycle(space, component)).counterexample()
     );
   };
 
@@ -133,19 +143,22 @@ class Probe {
   private refute(run: Run): Counterexample | undefined {
     const lasso = run.lasso();
     const key = JSON.stringify(lasso);
-    if (this.asked.has(key) || !run.survives()) return undefined;
+    if (this.asked.has(key) || !run.rounds(TRIAL_ROUNDS)) return undefined;
     this.asked.add(key);
-    return refuteLasso(this.input.question, lasso, this.bench, this.input.effort >> 1);
+    const { question, effort } = this.input;
+    return featuresOf(question).length === 0
+      ? refuteLasso(question, lasso, this.bench, effort >> 1)
+      : refutePinned(question, run, this.bench, effort >> 1);
   }
 
-  search(violation: Violation, work: number): Finding {
+  private search(violation: Violation, work: number): Finding {
     const { question, effort } = this.input;
     const broad = this.explorer(violation, exactView, "broad");
     const repeating = this.explore(broad, work, this.exactRun);
     if (repeating || broad.finished) return repeating ?? (this.machine.sampler.complete ? "all" : "sampled");
     let seen = false;
-    if (question.property.kind !== "assertions") {
-      const blurred = this.explorer(violation, blurredView(question.program, 2 + effort), "broad");
+    if (!isSafety(question.property)) {
+      const blurred = this.explorer(violation, blurredView(this.machine.steps, 2 + effort), "broad");
       const look = (explorer: Explorer) =>
         this.bench.solver.within(work + DIVERGENCE_WORK, () => this.divergentRun(explorer));
       const divergent = this.explore(blurred, work / 2, look);
@@ -157,31 +170,38 @@ class Probe {
       (seen ? "blurred" : "bounded")
     );
   }
+
+  /** A counterexample, or how far the search for each way to violate the property got. */
+  *findings(work: number): Generator<Finding> {
+    const { property } = this.input.question;
+    const negation = property.kind === "temporal" ? toNnf(property.sentence, false) : nnfConstant(true);
+    const violations = violationsOf(negation, this.machine.instance, this.symmetric);
+    for (const violation of violations) yield this.search(violation, work / Math.sqrt(violations.length));
+  }
 }
 
+/** Searches each way to share the threads among the kinds. */
 export function probe(input: ProbeInput, bench: Workbench): Finding {
-  const {
-    question: { property },
-    threads,
-    effort,
-  } = input;
-  if (threads > MAX_STATED_THREADS || groundSize(property.sentence, threads) > LARGEST_FORMULA) return "bounded";
-  const violations = violationsOf(
-    property.kind === "temporal" ? toNnf(property.sentence, false) : nnfConstant(true),
-    threads,
-  );
-  const work = PROBE_WORK * PROBE_GROWTH ** effort;
-  const search = (): Finding => {
-    const searcher = new Probe(input, bench);
-    let least = 0;
-    for (const violation of violations) {
-      const found = searcher.search(violation, work / Math.sqrt(violations.length));
-      if (typeof found !== "string") return found;
-      least = Math.max(least, COVERAGES.indexOf(found));
-    }
-    return at(COVERAGES, least);
-  };
-  return bench.solver.within(8 * work + 2 * DIVERGENCE_WORK, search) ?? "bounded";
+  const { question, threads, effort } = input;
+  if (threads > MAX_STATED_THREADS || groundSize(question.property.sentence, threads) > LARGEST_FORMULA)
+    return "bounded";
+  const program = question.program.kinds ? question.program : { ...question.program, threads };
+  const shares = countsOf(program, threads);
+  const work = (PROBE_WORK * PROBE_GROWTH ** effort) / Math.sqrt(shares.length);
+  let least = shares.length > MOST_SHARES ? COVERAGES.length - 1 : 0;
+  for (const counts of shares.slice(0, MOST_SHARES)) {
+    const search = () => {
+      for (const found of new Probe(input, new Instance(program, counts), bench).findings(work)) {
+        if (typeof found !== "string") return found;
+        least = Math.max(least, COVERAGES.indexOf(found));
+      }
+      return at(COVERAGES, least);
+    };
+    const found = bench.solver.within(8 * work + 2 * DIVERGENCE_WORK, search) ?? "bounded";
+    if (typeof found !== "string") return found;
+    least = COVERAGES.indexOf(found);
+  }
+  return at(COVERAGES, least);
 }
 
 export const probeTask: Task<ProbeInput, Finding> = { name: "probe", run: probe };

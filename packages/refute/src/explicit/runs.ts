@@ -1,19 +1,27 @@
 import type { Action, Counterexample } from "@proofspace/certificate";
-import { all, at, constant, range, type Valuation } from "@proofspace/logic";
-import { Indexer, type Lasso, localName, type Program } from "@proofspace/program";
-import { TRIAL_ROUNDS } from "../budgets.ts";
-import type { Move, Part } from "./machine.ts";
+import {
+  all,
+  at,
+  cellValue,
+  constant,
+  eq,
+  type Formula,
+  range,
+  select,
+  splitCell,
+  type Valuation,
+  variable,
+} from "@proofspace/logic";
+import { type Lasso, localName } from "@proofspace/program";
+import type { Part } from "./machine.ts";
+import { valuesOf } from "./observer.ts";
+import { cellsReadAlong, type Position, type Turn } from "./positions.ts";
 import { afterMove, type Edge, type Space, shortestPath } from "./space.ts";
 
 /** A node at which runs start, with all initial values of the thread at each of its indices from 1. */
 export type Roots = ReadonlyMap<number, readonly Valuation[]>;
 
-interface Turn {
-  readonly thread: number;
-  readonly move: Move;
-}
-
-const actionOf = ({ thread, move }: Turn): Action => ({
+export const actionOf = ({ thread, move }: Turn): Action => ({
   thread,
   step: move.step.id,
   choices: move.choices.map(constant),
@@ -22,7 +30,7 @@ const actionOf = ({ thread, move }: Turn): Action => ({
 /** Paths of a space with the sorting undone: threads keep the numbers of the indices at which they start. */
 export class Run {
   private readonly root: number;
-  private readonly stem: readonly Turn[];
+  readonly stem: readonly Turn[];
   private readonly loop: Turn[] = [];
   /** The index of each thread, and the globals' index 0. */
   private permutation: readonly number[];
@@ -31,7 +39,7 @@ export class Run {
 
   /** A shortest run to a node, and then along `last`, if it is given. */
   constructor(
-    private readonly space: Space,
+    readonly space: Space,
     private readonly roots: Roots,
     private readonly end: number,
     last?: Edge,
@@ -73,21 +81,23 @@ export class Run {
     return this;
   }
 
-  /** Whether the loop's steps can be taken many times over, with any of the sampled choices. */
-  survives(): boolean {
+  /** So many rounds of the loop's steps, with any of the sampled choices, each with the state before it. */
+  rounds(count: number): Position[] | undefined {
     let { parts } = this;
-    for (const _ of range(TRIAL_ROUNDS)) {
+    const positions: Position[] = [];
+    for (const _ of range(count)) {
       for (const { thread, move } of this.loop) {
         this.space.solver.charge(1);
         const alike = this.space.machine
           .moves(at(parts, 0), at(parts, thread))
           .filter(({ step }) => step === move.step);
         const next = alike.find(({ choices }) => `${choices}` === `${move.choices}`) ?? alike[0];
-        if (!next) return false;
+        if (!next) return undefined;
+        positions.push({ thread, move: next, parts });
         parts = afterMove(parts, thread, next);
       }
     }
-    return true;
+    return positions;
   }
 
   lasso(): Lasso {
@@ -95,19 +105,44 @@ export class Run {
     return { threads: this.space.threads, stem: letters(this.stem), loop: letters(this.loop) };
   }
 
-  /** For a run that ends in a failure, or whose loop brings back the values that matter. */
-  counterexample(program: Program): Counterexample {
-    const indexer = new Indexer(program);
+  /** All of a counterexample but its ending. */
+  opening(): Omit<Counterexample, "ending"> {
+    const { machine, threads } = this.space;
+    const { indexer, constants, program, counts } = machine.instance;
     const initial = new Map<string, bigint>();
     for (const [index, values] of (this.roots.get(this.root) ?? []).entries()) {
-      for (const name of indexer.globals) initial.set(name, values.get(name) ?? 0n);
+      for (const name of indexer.globals) if (!machine.arrays.has(name)) initial.set(name, values.get(name) ?? 0n);
+      for (const [name, value] of values) if (splitCell(name)) initial.set(name, value);
       for (const name of indexer.locals) initial.set(localName(name, index + 1), values.get(name) ?? 0n);
     }
-    const set = all(this.parts.map((part, thread) => indexer.formula(this.space.machine.describe(part), thread)));
-    const ending =
-      this.loop.length > 0
-        ? ({ kind: "loop", set, actions: this.loop.map(actionOf) } as const)
-        : ({ kind: "failure" } as const);
-    return { kind: "counterexample", threads: this.space.threads, initial, stem: this.stem.map(actionOf), ending };
+    for (const name of constants.keys()) initial.delete(name);
+    return {
+      kind: "counterexample",
+      threads,
+      ...(program.kinds && { counts }),
+      initial,
+      stem: this.stem.map(actionOf),
+    };
+  }
+
+  /** That the integers which matter, and the cells which the loop reads, are as at the end of the stem. */
+  private state(): Formula {
+    const { machine } = this.space;
+    const integers = this.parts.flatMap((part, thread) =>
+      [...part.values]
+        .filter(([name]) => !splitCell(name))
+        .map(([name, value]) => machine.instance.indexer.formula(eq(variable(name), value), thread)),
+    );
+    const read = machine.arrays.size === 0 ? [] : cellsReadAlong(this.space, this.rounds(1) ?? []);
+    const cells = read.map(({ array, index }) =>
+      eq(select(variable(array), index), cellValue(valuesOf(this.parts), array, index)),
+    );
+    return all([...integers, ...cells]);
+  }
+
+  /** For a run that ends in a failure, or whose loop brings back the values that matter. */
+  counterexample(): Counterexample {
+    if (this.loop.length === 0) return { ...this.opening(), ending: { kind: "failure" } };
+    return { ...this.opening(), ending: { kind: "loop", set: this.state(), actions: this.loop.map(actionOf) } };
   }
 }

@@ -6,18 +6,20 @@ import {
   coefficientOf,
   comparisonsOf,
   conjuncts,
-  constant,
+  constantsOf,
   euclideanQuotient,
   evaluate,
   evaluateTerm,
   type Formula,
+  factorOf,
   groupBy,
   isComparison,
-  isLinear,
   type Random,
   range,
   type Solver,
+  type Summand,
   substitute,
+  termVariables,
   type Valuation,
   variablesOf,
 } from "@proofspace/logic";
@@ -60,10 +62,11 @@ export function problemOf(
 
 const bySize = (a: bigint, b: bigint) => Number(abs(a) - abs(b)) || Number(b - a);
 
-/** The value of a variable at which a linear comparison turns, given the others. It holds there if it is a bound. */
+/** The value of a variable at which a comparison that is linear in it turns, given the others. It holds there if it is a bound. */
 function threshold({ term }: Comparison, name: string, values: Valuation): bigint | undefined {
-  const coefficient = isLinear(term) ? coefficientOf(term, name) : 0n;
-  if (coefficient === 0n) return undefined;
+  const coefficient = coefficientOf(term, name);
+  const inside = (summand: Summand) => summand.operation && termVariables(factorOf(summand)).has(name);
+  if (coefficient === 0n || term.summands.some(inside)) return undefined;
   const rest = evaluateTerm(term, values) - coefficient * (values.get(name) ?? 0n);
   return euclideanQuotient(rest, abs(coefficient)) * (coefficient > 0n ? -1n : 1n);
 }
@@ -171,7 +174,7 @@ export class Sampler {
   }
 
   private solved(formula: Formula, known: Valuation): Valuation[] {
-    const open = substitute(formula, (name) => (known.has(name) ? constant(known.get(name) ?? 0n) : undefined));
+    const open = substitute(formula, constantsOf(known));
     const model = this.solver.within(CHOICE_QUERY_WORK, () => this.solver.model(open)) ?? "unknown";
     if (model === "unknown") this.complete = false;
     return typeof model === "object" ? [new Map([...model, ...known])] : [];

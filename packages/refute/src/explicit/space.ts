@@ -1,5 +1,5 @@
-import { at, memo, range, type Solver, tuples } from "@proofspace/logic";
-import type { Arrow, MonitorMove } from "@proofspace/program";
+import { all, at, type Formula, isTrue, memo, range, type Solver, TRUE, tuples } from "@proofspace/logic";
+import { type Arrow, fails, invariantOf, type MonitorMove, type Property } from "@proofspace/program";
 import type { Machine, Move, Part } from "./machine.ts";
 import type { MonitorProduct } from "./monitor-product.ts";
 import type { View } from "./views.ts";
@@ -34,19 +34,24 @@ export interface Edge extends Arrow {
 /** The graph of a fixed number of threads under the eyes of some monitors, built as far as it is asked for. */
 export class Space {
   readonly nodes: Node[] = [];
-  /** The first edge found on which an assertion fails. */
-  failure: Edge | undefined;
+  /** The first violation found of a safety property: a node that breaks it, or an edge from there that fails. */
+  failure: { readonly node: number; readonly edge?: Edge } | undefined;
+  readonly threads: number;
+  /** What an `invariant` asks of every state. */
+  private readonly invariant: Formula;
   private readonly byKey = new Map<string, Node>();
   private readonly unmoved: readonly number[];
 
   constructor(
     readonly machine: Machine,
     readonly product: MonitorProduct,
-    readonly threads: number,
+    private readonly property: Property,
     private readonly view: View,
     readonly solver: Solver,
   ) {
-    this.unmoved = range(threads + 1);
+    this.threads = machine.instance.threads;
+    this.unmoved = range(this.threads + 1);
+    this.invariant = property.kind === "invariant" ? all(invariantOf(property, machine.instance)) : TRUE;
   }
 
   /** What tells the indices of a state apart. */
@@ -61,9 +66,9 @@ export class Space {
     const labels = this.labels(state).map(String);
     const order = [...this.unmoved];
     // Only one thread has moved since the environment was last sorted, so insertion is quickest.
-    for (let threadIndex = this.product.tracked + 2; threadIndex <= this.threads; threadIndex++) {
+    for (let threadIndex = 2; threadIndex <= this.threads; threadIndex++) {
       let place = threadIndex;
-      for (; place > this.product.tracked + 1 && at(labels, at(order, place - 1)) > at(labels, threadIndex); place--)
+      for (; this.product.followsAlike[place] && at(labels, at(order, place - 1)) > at(labels, threadIndex); place--)
         order[place] = at(order, place - 1);
       order[place] = threadIndex;
     }
@@ -75,6 +80,7 @@ export class Space {
         monitors: sorted(state.monitors),
         edges: undefined,
       });
+      if (!isTrue(this.invariant)) this.judge(at(this.nodes, this.nodes.length - 1));
       return at(this.nodes, this.nodes.length - 1);
     });
     if (order.every((threadIndex, place) => threadIndex === place)) return { node, permutation: this.unmoved };
@@ -83,8 +89,19 @@ export class Space {
     return { node, permutation };
   }
 
-  private reactions(node: Node, mover: number, { step }: Move): MonitorMove[][] {
-    const options = node.monitors.map((state, threadIndex) => this.product.next(threadIndex, state, mover, step.id));
+  private judge({ id, parts }: Node): void {
+    if (!this.product.observer.holds(this.invariant, 0, parts)) this.failure ??= { node: id };
+  }
+
+  private reactions(
+    node: Node,
+    truths: readonly (readonly boolean[])[],
+    mover: number,
+    { step }: Move,
+  ): MonitorMove[][] {
+    const options = node.monitors.map((state, threadIndex) =>
+      this.product.next(threadIndex, state, mover, step.id, at(truths, threadIndex)),
+    );
     const count = options.reduce((product, { length }) => product * length, 1);
     this.solver.charge(1 + count * (2 + (this.threads >> 1)));
     return count === 0 ? [] : count === 1 ? [options.map((only) => at(only, 0))] : tuples(options);
@@ -92,15 +109,16 @@ export class Space {
 
   expand(node: Node): readonly Edge[] {
     const edges: Edge[] = [];
+    const truths = this.product.truths(node.parts);
     for (let mover = 1; mover <= this.threads; mover++) {
       for (const move of this.machine.moves(at(node.parts, 0), at(node.parts, mover))) {
-        for (const monitorMoves of this.reactions(node, mover, move)) {
+        for (const monitorMoves of this.reactions(node, truths, mover, move)) {
           const { node: next, permutation } = this.locate({
             parts: afterMove(node.parts, mover, move),
             monitors: monitorMoves.map(({ target }) => target),
           });
           const edge = { source: node.id, target: next.id, mover, move, monitorMoves, permutation };
-          if (move.step.kind === "failure") this.failure ??= edge;
+          if (fails(this.property, move.step)) this.failure ??= { node: node.id, edge };
           edges.push(edge);
         }
       }

@@ -1,5 +1,5 @@
 import { at, comparisonsOf, lcm, type Summand } from "@proofspace/logic";
-import type { Program } from "@proofspace/program";
+import type { Step } from "@proofspace/program";
 import { LONGEST_PERIOD } from "../budgets.ts";
 import type { Part } from "./machine.ts";
 
@@ -18,7 +18,7 @@ function divisorsOf({ operation }: Summand): bigint[] {
  * Keeps the order of all values and 0, the small gaps between them, and the remainders that the program takes.
  * Counters that grow for ever then come back to the same view, and a cycle of views suggests a loop that can repeat.
  */
-export function blurredView({ steps }: Program, sharpness: number): View {
+export function blurredView(steps: readonly Step[], sharpness: number): View {
   const terms = steps.flatMap(({ guard, updates }) => [
     ...comparisonsOf(guard).map(({ term }) => term),
     ...updates.values(),
@@ -28,7 +28,9 @@ export function blurredView({ steps }: Program, sharpness: number): View {
     .reduce((common, divisor) => (lcm(common, divisor) <= LONGEST_PERIOD ? lcm(common, divisor) : common), 1n);
   const wide = BigInt(sharpness);
   return (parts) => {
-    const sorted = [...new Set([0n, ...parts.flatMap(({ values }) => values)])].sort((a, b) => (a < b ? -1 : 1));
+    const sorted = [...new Set([0n, ...parts.flatMap(({ values }) => [...values.values()])])].sort((a, b) =>
+      a < b ? -1 : 1,
+    );
     const places = [0];
     for (let index = 1; index < sorted.length; index++) {
       const gap = at(sorted, index) - at(sorted, index - 1);
@@ -36,6 +38,9 @@ export function blurredView({ steps }: Program, sharpness: number): View {
     }
     const zero = at(places, sorted.indexOf(0n));
     const placeOf = new Map(sorted.map((value, index) => [value, at(places, index) - zero]));
-    return parts.map(({ location, values }) => `${location}:${values.map((value) => placeOf.get(value))}`);
+    return parts.map(
+      ({ location, values }) =>
+        `${location}:${[...values].map(([name, value]) => `${name.endsWith("]") ? name : ""}${placeOf.get(value)}`)}`,
+    );
   };
 }

@@ -1,7 +1,7 @@
 import type { Counterexample } from "@proofspace/certificate";
 import { at, Random } from "@proofspace/logic";
 import type { Workbench } from "@proofspace/pool";
-import { Indexer, type Lasso, type Letter, type Question, satisfies } from "@proofspace/program";
+import { featuresOf, Indexer, isSafety, type Lasso, type Letter, type Question, satisfies } from "@proofspace/program";
 import { concatenate, stepPath } from "./path.ts";
 import { candidateCycle, Refuter } from "./refuter.ts";
 import type { Trace } from "./trace.ts";
@@ -31,7 +31,8 @@ export function refuteLasso(
   const { program, property } = question;
   const letters = [...lasso.stem, ...lasso.loop];
   if (letters.some(({ step }) => at(program.steps, step).approximates !== undefined)) return undefined;
-  if (property.kind === "assertions" || satisfies(lasso, property.sentence)) return undefined;
+  if (isSafety(property) || featuresOf(question).some((feature) => feature !== "arrays")) return undefined;
+  if (satisfies(lasso, property.sentence)) return undefined;
   const refuter = new Refuter(question, lasso.threads, bench, new Random());
   const indexer = new Indexer(program);
   const pathsOf = (word: readonly Letter[]) => word.map((letter) => stepPath(program, indexer, letter));

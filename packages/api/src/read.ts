@@ -9,7 +9,7 @@ import {
   readProgram,
   Unsupported,
 } from "@proofspace/frontend";
-import type { Program, Property } from "@proofspace/program";
+import { type Program, type Property, withThreads } from "@proofspace/program";
 import { fileError, InputError, UnsupportedInput } from "./errors.ts";
 import type { ClaimOptions } from "./options.ts";
 import type { Source } from "./result.ts";
@@ -67,7 +67,7 @@ export async function read(source: Source, options: ClaimOptions & ReadOptions):
   try {
     text = await textOf(source);
     const written = await readProgram(text, format, { integers, machine: options.machine, anySizes: options.anySizes });
-    const program = { ...written, threads: options.threads ?? written.threads };
+    const program = options.threads ? withThreads(written, options.threads) : written;
     const properties = program.properties.filter(({ name }) => name === (options.property ?? name));
     if (properties.length > 0) return { file, text, program, properties, integers };
     const names = program.properties.map(({ name }) => name);

@@ -9,6 +9,17 @@ export interface ProgramView {
     readonly name: string;
     readonly scope: "global" | "local";
     readonly type: "int" | "nat" | "bool";
+    /** Of an enumeration: the names of the values 0, 1 … */
+    readonly values?: readonly string[];
+    /** With no size, it has a cell for every integer. `initial` holds of each cell at the start. */
+    readonly array?: { readonly size?: string; readonly initial?: string };
+  }[];
+  /** The kinds of thread, if the file declares any. `entry` is then the first one's. */
+  readonly kinds?: readonly {
+    readonly name: string;
+    readonly threads: Threads;
+    readonly entry: number;
+    readonly initial: string;
   }[];
   readonly initial: string;
   /** A location with no line is one at which a thread has finished. */

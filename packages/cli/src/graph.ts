@@ -39,13 +39,17 @@ export function toDot(view: ProgramView): string {
     return `${location} [label="${escaped(locationName(view, location))}"${outline}]`;
   });
   const edges = edgesOf(view.steps).flatMap(showEdge);
+  const starts = view.kinds?.map(({ name, entry }, kind) => ({
+    node: `start${kind}`,
+    arrow: `${entry} [label=" ${escaped(name)} "]`,
+  })) ?? [{ node: "start", arrow: `${view.entry}` }];
   const statements = [
     "graph [nodesep=0.4, ranksep=0.3]",
     'node [shape=box, style=rounded, fontname="Courier", fontsize=11, width=0.4, height=0.3]',
     'edge [fontname="Courier", fontsize=11, arrowsize=0.7]',
-    "start [shape=point, width=0.08]",
+    ...starts.map(({ node }) => `${node} [shape=point, width=0.08]`),
     ...nodes,
-    `start -> ${view.entry}`,
+    ...starts.map(({ node, arrow }) => `${node} -> ${arrow}`),
     ...edges,
   ];
   return `digraph thread {\n${statements.map((statement) => `  ${statement};\n`).join("")}}\n`;

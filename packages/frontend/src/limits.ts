@@ -12,6 +12,8 @@ export const LIMITS = {
   paths: 4096,
   /** The statements and tests of one `atomic` block. */
   statements: 1000,
+  /** The statements of all calls of procedures together. */
+  inlined: 100_000,
   /** The characters of one term or condition, once products and abbreviations are written out. */
   expansion: 1_000_000,
   /** The operators and atoms of one property. */

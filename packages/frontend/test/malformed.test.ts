@@ -21,7 +21,7 @@ const SMT2 = `(declare-sort Loc 0) (declare-const loop Loc)
 test.each([
   ["x =‸", "expected an expression"],
   ["x = ‸(1 +\nx++", "never closed"],
-  ["whle ‸(b): skip", "did you mean `while`?"],
+  ["whle (b)‸: skip", "did you mean `while`?"],
   ["while (b)‸\n  x--", "expected `:`"],
   ["while (b):\n‸x--", "expected an indented block"],
   ["while x ‸= 0: skip", "write `==`"],
@@ -59,7 +59,7 @@ test.each([
   ["property p: F enter(‸i)", "binds the thread `i`"],
   ["property p: G ‸forall i. enter(i)", "under a temporal operator"],
   ["property p: (‸fair) U true", "under a temporal operator"],
-  ["property p: G (x ‸> 0)", "steps, not of variables"],
+  ["property p: G (x ‸> 0)", "stands in braces"],
   ["property p: forall i. G ‸<x-- : i>", "no command `x--`"],
   ["property p: fair -> ‸terminates", "whole of a property"],
   ["property p: true\nproperty ‸p: true", "already a property"],

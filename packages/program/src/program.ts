@@ -19,6 +19,8 @@ export interface Variable {
   /** Bounds that the initial condition establishes and every step keeps, so proofs may assume them. */
   readonly min?: bigint;
   readonly max?: bigint;
+  /** Of an enumeration: the names of the values 0, 1 … */
+  readonly values?: readonly string[];
   /** Present if it is an array, which is global and has a cell for every integer. The type and bounds are its cells'. */
   readonly array?: {
     /** Steps guard their own accesses, so this only says which cells matter. No step writes what it reads. */

@@ -1,5 +1,5 @@
-import { isTrue, type Spelling, showFormula, showTerm } from "@proofspace/logic";
-import type { Transition } from "@proofspace/program";
+import { type Formula, isTrue, type Spelling, showFormula, showTerm } from "@proofspace/logic";
+import { CELL, type Transition, type Variable } from "@proofspace/program";
 import type { Reading } from "../read.ts";
 import type { ProgramView } from "../view.ts";
 import { locationLines } from "./locations.ts";
@@ -11,6 +11,19 @@ function meaningOf({ guard, updates }: Transition, spelling: Spelling): string {
   return [isTrue(guard) ? "" : `[${showFormula(guard, spelling)}]`, assignments].join(" ").trim() || "skip";
 }
 
+function viewVariable({ name, scope, type, values, array }: Variable, spelling: Spelling) {
+  const ofCells = (initial: Formula) =>
+    showFormula(initial, {
+      ...spelling,
+      name: (each) => (each === CELL ? `${name}[…]` : (spelling.name?.(each) ?? each)),
+    });
+  const cells = array && {
+    ...(array.size && { size: showTerm(array.size, spelling) }),
+    ...(array.initial && { initial: ofCells(array.initial) }),
+  };
+  return { name, scope, type, ...(values && { values }), ...(cells && { array: cells }) };
+}
+
 export function viewProgram({ file, text, program, properties }: Reading): ProgramView {
   const spelling = spellingOf(program, String);
   const lines = locationLines(program);
@@ -18,7 +31,15 @@ export function viewProgram({ file, text, program, properties }: Reading): Progr
     file,
     source: text.split("\n"),
     threads: program.threads,
-    variables: program.variables.map(({ name, scope, type }) => ({ name, scope, type })),
+    variables: program.variables.map((each) => viewVariable(each, spelling)),
+    ...(program.kinds && {
+      kinds: program.kinds.map(({ name, count, entry, initial }) => ({
+        name,
+        threads: count,
+        entry,
+        initial: showFormula(initial, spelling),
+      })),
+    }),
     initial: showFormula(program.initial, spelling),
     locations: program.locations.map(({ name }, location) => ({ name, line: lines[location] })),
     entry: program.entry,

@@ -1,14 +1,10 @@
 import { tokenMatcher } from "chevrotain";
-import { ExpressionParser } from "./expression-parser.ts";
+import { CommandParser } from "./command-parser.ts";
 import { CLAIM_LEVELS, type Claim, group, type Word } from "./syntax.ts";
 import * as T from "./tokens.ts";
 
 /** The grammar of properties. Its words are not reserved, so a label or a variable may be called `G` or `exists`. */
-export class ClaimParser extends ExpressionParser {
-  private sees(word: RegExp): boolean {
-    return word.test(this.LA(1).image);
-  }
-
+export class ClaimParser extends CommandParser {
   /** `name(i)`, where the name is no temporal operator or `i` is no formula. */
   private seesLabel(): boolean {
     if (this.LA(2).tokenType !== T.Open) return false;
@@ -49,6 +45,7 @@ export class ClaimParser extends ExpressionParser {
           { ALT: () => ({ kind: "word", ...this.SUBRULE(this.name) }) },
           { ALT: () => ({ kind: "word", ...T.wordOf(this.CONSUME(T.Truth)) }) },
           { ALT: () => this.SUBRULE(this.commandAtom) },
+          { ALT: () => this.SUBRULE(this.stateAtom) },
           { ALT: () => this.nested(() => this.SUBRULE(this.enclosed)) },
         ],
       }),
@@ -77,17 +74,14 @@ export class ClaimParser extends ExpressionParser {
   });
 
   private readonly quantified = this.RULE("quantified", (): Claim => {
-    const word = T.wordOf(this.OR([{ ALT: () => this.CONSUME(T.Quantifier) }, { ALT: () => this.CONSUME(T.Name) }]));
-    const threads: Word[] = [];
-    this.AT_LEAST_ONE({
-      ERR_MSG: "a name for a thread",
-      DEF: () => {
-        threads.push(this.SUBRULE(this.name));
-        this.OPTION(() => this.CONSUME(T.Comma));
-      },
-    });
-    this.CONSUME(T.Dot);
-    return { kind: "quantifier", ...word, threads, body: this.SUBRULE(this.claim) };
+    return { kind: "quantifier", ...this.SUBRULE(this.binding), body: this.SUBRULE(this.claim) };
+  });
+
+  private readonly stateAtom = this.RULE("stateAtom", (): Claim => {
+    const position = T.positionOf(this.CONSUME(T.OpenBrace));
+    const condition = this.SUBRULE(this.expression);
+    this.CONSUME(T.CloseBrace);
+    return { kind: "state", condition, position };
   });
 
   private readonly prefixed = this.RULE("prefixed", (): Claim => {

@@ -1,7 +1,7 @@
 import { EmbeddedActionsParser, type IParserErrorMessageProvider, type IToken, tokenLabel } from "chevrotain";
 import { checkNesting } from "../limits.ts";
 import { quoted } from "../suggest.ts";
-import { type Command, EXPRESSION_LEVELS, type Expression, group, type Word } from "./syntax.ts";
+import { type Binder, type Call, EXPRESSION_LEVELS, type Expression, group, type Place, type Word } from "./syntax.ts";
 import * as T from "./tokens.ts";
 
 function expected(what: string, found: IToken | undefined): string {
@@ -16,7 +16,7 @@ const MESSAGES: IParserErrorMessageProvider = {
   buildEarlyExitMessage: ({ customUserDescription, actual }) => expected(`${customUserDescription}`, actual[0]),
 };
 
-/** The grammar of expressions and one-line commands, which both statements and properties hold. */
+/** The grammar of expressions. Its words are not reserved, so gates tell them from names by what follows. */
 export class ExpressionParser extends EmbeddedActionsParser {
   private depth = 0;
 
@@ -30,6 +30,14 @@ export class ExpressionParser extends EmbeddedActionsParser {
     this.depth = 0;
   }
 
+  protected sees(word: RegExp): boolean {
+    return word.test(this.LA(1).image);
+  }
+
+  protected seesQuantifier(): boolean {
+    return this.sees(/^[∀∃]$/) || (this.sees(/^(forall|exists)$/) && this.LA(2).tokenType === T.Name);
+  }
+
   protected nested<Result>(parse: () => Result): Result {
     this.ACTION(() => checkNesting(++this.depth, T.positionOf(this.LA(1))));
     const result = parse();
@@ -40,6 +48,19 @@ export class ExpressionParser extends EmbeddedActionsParser {
   protected readonly name = this.RULE("name", (): Word => T.wordOf(this.CONSUME(T.Name)));
 
   protected readonly expression = this.RULE("expression", (): Expression => {
+    const test = this.SUBRULE(this.infix);
+    const ternary = this.OPTION(() =>
+      this.nested((): Expression => {
+        this.CONSUME(T.Query);
+        const ifTrue = this.SUBRULE(this.expression);
+        this.CONSUME(T.Colon);
+        return { kind: "ternary", operands: [test, ifTrue, this.SUBRULE2(this.expression)], position: test.position };
+      }),
+    );
+    return ternary ?? test;
+  });
+
+  private readonly infix = this.RULE("infix", (): Expression => {
     const operands = [this.SUBRULE(this.operand)];
     const operators: Word[] = [];
     this.MANY(() => {
@@ -58,17 +79,62 @@ export class ExpressionParser extends EmbeddedActionsParser {
           { ALT: () => ({ kind: "number", ...T.wordOf(this.CONSUME(T.Numeral)) }) },
           { ALT: () => ({ kind: "truth", ...T.wordOf(this.CONSUME(T.Truth)) }) },
           { ALT: () => ({ kind: "star", ...T.wordOf(this.CONSUME(T.Star)) }) },
-          { ALT: () => this.SUBRULE(this.nameOrCall) },
+          {
+            GATE: () => this.seesQuantifier(),
+            ALT: () =>
+              this.nested(() => ({
+                kind: "quantifier",
+                ...this.SUBRULE(this.binding),
+                body: this.SUBRULE(this.expression),
+              })),
+          },
+          { GATE: () => this.LA(2).tokenType === T.Open, ALT: () => this.SUBRULE(this.call) },
+          { ALT: () => this.SUBRULE(this.place) },
           { ALT: () => this.nested(() => this.SUBRULE(this.signed)) },
           { ALT: () => this.nested(() => this.SUBRULE(this.parenthesised)) },
         ],
       }),
   );
 
-  private readonly nameOrCall = this.RULE("nameOrCall", (): Expression => {
+  /** `forall i j in reader, k.` */
+  protected readonly binding = this.RULE("binding", (): Word & { threads: Binder[] } => {
+    const word = T.wordOf(this.OR([{ ALT: () => this.CONSUME(T.Quantifier) }, { ALT: () => this.CONSUME(T.Name) }]));
+    const threads: Binder[] = [];
+    const waiting: Word[] = [];
+    this.AT_LEAST_ONE({
+      ERR_MSG: "a name for a thread",
+      DEF: () => {
+        waiting.push(this.SUBRULE(this.name));
+        this.OPTION(() => {
+          this.CONSUME(T.In);
+          const of = this.SUBRULE2(this.name);
+          for (const thread of waiting.splice(0)) threads.push({ ...thread, of });
+        });
+        this.OPTION2(() => this.CONSUME(T.Comma));
+      },
+    });
+    this.CONSUME(T.Dot);
+    return { ...word, threads: threads.concat(waiting) };
+  });
+
+  protected readonly call = this.RULE("call", (): Call => {
     const name = this.SUBRULE(this.name);
-    const called = this.OPTION(() => [this.CONSUME(T.Open), this.CONSUME(T.Close)]);
-    return { kind: called ? "call" : "name", ...name };
+    const operands: Expression[] = [];
+    this.CONSUME(T.Open);
+    this.MANY_SEP({ SEP: T.Comma, DEF: () => operands.push(this.nested(() => this.SUBRULE(this.expression))) });
+    this.CONSUME(T.Close);
+    return { kind: "call", ...name, operands };
+  });
+
+  protected readonly place = this.RULE("place", (): Place => {
+    const name = this.SUBRULE(this.name);
+    const index = this.OPTION(() => {
+      this.CONSUME(T.OpenSquare);
+      const inner = this.nested(() => this.SUBRULE(this.expression));
+      this.CONSUME(T.CloseSquare);
+      return inner;
+    });
+    return index ? { kind: "cell", ...name, index } : { kind: "name", ...name };
   });
 
   private readonly signed = this.RULE("signed", (): Expression => {
@@ -80,65 +146,5 @@ export class ExpressionParser extends EmbeddedActionsParser {
     const inner = this.SUBRULE(this.expression);
     this.CONSUME(T.Close);
     return inner;
-  });
-
-  protected readonly command = this.RULE(
-    "command",
-    (): Command =>
-      this.OR<Command>({
-        ERR_MSG: "a simple statement",
-        DEF: [
-          { ALT: () => this.SUBRULE(this.assignment) },
-          {
-            ALT: () => {
-              const { text, position } = T.wordOf(this.CONSUME(T.Guard));
-              return {
-                kind: text as "assume" | "await" | "assert",
-                condition: this.SUBRULE(this.expression),
-                position,
-              };
-            },
-          },
-          {
-            ALT: () => {
-              const position = T.positionOf(this.CONSUME(T.OpenSquare));
-              const condition = this.SUBRULE2(this.expression);
-              this.CONSUME(T.CloseSquare);
-              return { kind: "test", condition, position };
-            },
-          },
-          {
-            ALT: () => {
-              const { text, position } = T.wordOf(this.CONSUME(T.Jump));
-              return { kind: text as "skip" | "break" | "continue", position };
-            },
-          },
-        ],
-      }),
-  );
-
-  private readonly assignment = this.RULE("assignment", (): Command => {
-    const target = this.SUBRULE(this.name);
-    const { position } = target;
-    return this.OR<Command>({
-      ERR_MSG: "`=`, `+=`, `-=`, `++` or `--`",
-      DEF: [
-        { ALT: () => ({ kind: "count", counter: target, operator: this.CONSUME(T.Count).image, position }) },
-        {
-          GATE: () => this.LA(3).tokenType === T.Count,
-          ALT: () => {
-            this.CONSUME(T.Assign);
-            const counter = this.SUBRULE2(this.name);
-            return { kind: "count", target, counter, operator: this.CONSUME2(T.Count).image, position };
-          },
-        },
-        {
-          ALT: () => {
-            const { image } = this.OR2([{ ALT: () => this.CONSUME2(T.Assign) }, { ALT: () => this.CONSUME(T.Update) }]);
-            return { kind: "assign", target, operator: image, value: this.SUBRULE(this.expression), position };
-          },
-        },
-      ],
-    });
   });
 }

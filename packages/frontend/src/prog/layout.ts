@@ -17,6 +17,32 @@ function retype(token: IToken, type: TokenType | undefined): void {
   if (type) Object.assign(token, { tokenType: type, tokenTypeIdx: type.tokenTypeIdx });
 }
 
+const isOneOf = (token: IToken | undefined, ...types: TokenType[]) => types.some((type) => token?.tokenType === type);
+
+/** Gives the words that are not reserved their types, where the file does not use them as names. */
+function typeWords(lines: readonly Line[]): void {
+  const procedures = new Set(lines.flatMap(({ tokens: [first, name] }) => (isOneOf(first, T.Def) ? name?.image : [])));
+  const tokens = lines.flatMap((line) => line.tokens);
+  const beforeName = (index: number) => isOneOf(tokens[index + 1], T.Name);
+  // In a file with no kinds, `forall i in j.` may bind three threads.
+  const namesThread =
+    !tokens.some((token) => isOneOf(token, T.Thread)) &&
+    tokens.some(({ image }, index) => image === "in" && !beforeName(index));
+  for (const [index, token] of tokens.entries()) {
+    if (procedures.has(token.image) && !T.RESERVED.has(token.image) && isOneOf(tokens[index + 1], T.Open))
+      retype(token, T.Name);
+  }
+  for (const { tokens: line } of lines) {
+    let binders = -1;
+    for (const [index, token] of line.entries()) {
+      if (/^(forall|exists|∀|∃)$/.test(token.image)) binders = 0;
+      else if (binders < 0 || !isOneOf(token, T.Name, T.Comma)) binders = -1;
+      else if (binders++ > 0 && token.image === "in" && !namesThread && isOneOf(line[index + 1], T.Name))
+        retype(token, T.In);
+    }
+  }
+}
+
 /** The lines of a text. A line goes on while a bracket is open, and a property while the lines are indented. */
 function linesOf(text: string): Line[] {
   const tokens = T.tokenize(text);
@@ -26,18 +52,19 @@ function linesOf(text: string): Line[] {
     if (open.length === 0 && token.startLine !== tokens[index - 1]?.startLine) {
       const margin = text.slice(token.startOffset - T.positionOf(token).column + 1, token.startOffset);
       const last = lines.at(-1);
-      if (last?.tokens[0]?.tokenType !== T.Property || margin.length <= last.margin.length) {
+      if (!last || !isOneOf(last.tokens[0], T.Property, T.Invariant, T.Enum) || margin.length <= last.margin.length) {
         lines.push({ margin, tokens: [] });
-        const assigned = [T.Assign, T.Update, T.Count].some((type) => tokens[index + 1]?.tokenType === type);
+        const assigned = isOneOf(tokens[index + 1], T.Assign, T.Update, T.Count, T.OpenSquare);
         if (!assigned) retype(token, T.DECLARING.get(token.image));
       }
     }
     retype(token, T.RESERVED.get(token.image));
     at(lines, lines.length - 1).tokens.push(token);
-    if (token.tokenType === T.Open || token.tokenType === T.OpenSquare) open.push(token);
-    if (token.tokenType === T.Close || token.tokenType === T.CloseSquare) open.pop();
+    if (isOneOf(token, T.Open, T.OpenSquare, T.OpenBrace)) open.push(token);
+    if (isOneOf(token, T.Close, T.CloseSquare, T.CloseBrace)) open.pop();
   }
   for (const token of open) throw new InputError(`this ${quoted(token.image)} is never closed`, T.positionOf(token));
+  typeWords(lines);
   return lines;
 }
 
@@ -47,7 +74,8 @@ function faultAt(line: Line, cause: string): InputError {
 
 function strayIndent({ tokens }: Line, line: Line): InputError {
   const has = (...types: TokenType[]) => tokens.some(({ tokenType }) => types.includes(tokenType));
-  if (has(T.Colon) || !has(T.If, T.Elif, T.Else, T.While, T.Atomic)) {
+  const opens = has(T.If, T.Elif, T.Else, T.While, T.Atomic, T.Thread, T.Def);
+  if (has(T.Colon) || !(opens || /^(for|select|when)$/.test(at(tokens, 0).image))) {
     return faultAt(line, "this line is indented, but the line before it does not end with `:`");
   }
   const end = markAfter(at(tokens, tokens.length - 1), T.Colon);

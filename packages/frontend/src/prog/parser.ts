@@ -1,34 +1,20 @@
 import { at } from "@proofspace/logic";
-import type { ThreadCount, Variable } from "@proofspace/program";
-import { EOF, type IToken } from "chevrotain";
+import type { Variable } from "@proofspace/program";
+import { EOF } from "chevrotain";
 import { InputError } from "../errors.ts";
-import { quoted } from "../suggest.ts";
-import { ClaimParser } from "./claim-parser.ts";
 import { hintAt } from "./hints.ts";
 import { layOut } from "./layout.ts";
-import type { Branch, Command, Compound, Source, Statement, Word } from "./syntax.ts";
+import { StatementParser } from "./statement-parser.ts";
+import type { Code, Declaration, Source, Statement, Word } from "./syntax.ts";
 import * as T from "./tokens.ts";
 
-const TYPES = ["int", "nat", "bool"] as const;
-
-function typeOf({ text, position }: Word): Variable["type"] {
-  const type = TYPES.find((known) => known === text);
-  if (type) return type;
-  throw new InputError(`expected a type, which is \`int\`, \`nat\` or \`bool\`, but found ${quoted(text)}`, position);
-}
-
-function countOf({ text, position }: Word): ThreadCount {
-  if (text === "any") return text;
-  if (Number.isSafeInteger(Number(text)) && Number(text) >= 1) return Number(text);
-  throw new InputError("the thread count must be `any` or a number from 1 up", position);
-}
-
 function emptySource(): Source {
-  return { threads: [], declarations: [], inits: [], properties: [], body: [] };
+  const declared = { threads: [], constants: [], enumerations: [], declarations: [], inits: [] };
+  return { ...declared, kinds: [], procedures: [], properties: [], body: [] };
 }
 
-/** The grammar of statements and declarations. */
-class SourceParser extends ClaimParser {
+/** The grammar of declarations. */
+class SourceParser extends StatementParser {
   private parsed = emptySource();
 
   constructor() {
@@ -45,12 +31,9 @@ class SourceParser extends ClaimParser {
     this.MANY(() =>
       this.OR([
         { ALT: () => [this.SUBRULE(this.declaration), this.CONSUME(T.Newline)] },
-        {
-          ALT: () => {
-            const statement = this.SUBRULE(this.statement);
-            this.ACTION(() => this.parsed.body.push(statement));
-          },
-        },
+        { ALT: () => this.SUBRULE(this.kind) },
+        { ALT: () => this.SUBRULE(this.procedure) },
+        { ALT: () => this.parsed.body.push(this.SUBRULE(this.statement)) },
       ]),
     );
     return this.parsed;
@@ -59,10 +42,29 @@ class SourceParser extends ClaimParser {
   private readonly declaration = this.RULE("declaration", (): void => {
     this.OR([
       { ALT: () => this.SUBRULE(this.threads) },
-      { ALT: () => this.SUBRULE(this.variables) },
-      { ALT: () => this.SUBRULE(this.init) },
-      { ALT: () => this.SUBRULE(this.property) },
+      { ALT: () => this.SUBRULE(this.variables, { ARGS: [this.parsed.declarations] }) },
+      { ALT: () => this.SUBRULE(this.constants) },
+      { ALT: () => this.SUBRULE(this.enumeration) },
+      { ALT: () => [this.CONSUME(T.Init), this.parsed.inits.push(this.SUBRULE(this.expression))] },
+      {
+        ALT: () => {
+          this.CONSUME(T.Property);
+          this.parsed.properties.push({ name: this.SUBRULE(this.heading), claim: this.SUBRULE(this.claim) });
+        },
+      },
+      {
+        ALT: () => {
+          this.CONSUME(T.Invariant);
+          this.parsed.properties.push({ name: this.SUBRULE2(this.heading), invariant: this.SUBRULE2(this.expression) });
+        },
+      },
     ]);
+  });
+
+  private readonly heading = this.RULE("heading", (): Word => {
+    const name = this.SUBRULE(this.name);
+    this.CONSUME(T.Colon);
+    return name;
   });
 
   private readonly threads = this.RULE("threads", (): void => {
@@ -71,112 +73,112 @@ class SourceParser extends ClaimParser {
       ERR_MSG: "`any` or a number from 1 up",
       DEF: [{ ALT: () => this.CONSUME(T.Name) }, { ALT: () => this.CONSUME(T.Numeral) }],
     });
-    this.ACTION(() => this.parsed.threads.push({ count: countOf(T.wordOf(count)), position }));
+    this.ACTION(() => this.parsed.threads.push({ count: T.wordOf(count), position }));
   });
 
-  private readonly variables = this.RULE("variables", (): void => {
+  private readonly variables = this.RULE("variables", (into: Declaration[]): void => {
     const scope = this.CONSUME(T.Scope).image as Variable["scope"];
-    const typeName = this.SUBRULE(this.name);
-    const type = this.ACTION(() => typeOf(typeName));
+    const type = this.SUBRULE(this.name);
     this.AT_LEAST_ONE_SEP({
       SEP: T.Comma,
       ERR_MSG: "a name for the variable",
       DEF: () => {
         const name = this.SUBRULE2(this.name);
-        const value = this.OPTION(() => {
-          this.CONSUME(T.Assign);
-          return this.SUBRULE(this.expression);
+        const array = this.OPTION(() => {
+          this.CONSUME(T.OpenSquare);
+          const size = this.OPTION2(() => this.SUBRULE(this.expression));
+          this.CONSUME(T.CloseSquare);
+          return { size };
         });
-        this.ACTION(() => this.parsed.declarations.push({ name, scope, type, value }));
+        const value = this.OPTION3(() => {
+          this.CONSUME(T.Assign);
+          return this.SUBRULE2(this.expression);
+        });
+        this.ACTION(() => into.push({ name, scope, type, array, value }));
       },
     });
   });
 
-  private readonly init = this.RULE("init", (): void => {
-    this.CONSUME(T.Init);
-    const condition = this.SUBRULE(this.expression);
-    this.ACTION(() => this.parsed.inits.push(condition));
+  private readonly constants = this.RULE("constants", (): void => {
+    this.CONSUME(T.Const);
+    this.AT_LEAST_ONE_SEP({
+      SEP: T.Comma,
+      ERR_MSG: "a name for the constant",
+      DEF: () => {
+        const name = this.SUBRULE(this.name);
+        this.CONSUME(T.Assign);
+        this.parsed.constants.push({ name, value: this.SUBRULE(this.expression) });
+      },
+    });
   });
 
-  private readonly property = this.RULE("property", (): void => {
-    this.CONSUME(T.Property);
+  private readonly enumeration = this.RULE("enumeration", (): void => {
+    const values: Word[] = [];
+    this.CONSUME(T.Enum);
+    this.parsed.enumerations.push({ name: this.SUBRULE(this.heading), values });
+    this.AT_LEAST_ONE_SEP({
+      SEP: T.Comma,
+      ERR_MSG: "a name for a value",
+      DEF: () => values.push(this.SUBRULE(this.name)),
+    });
+  });
+
+  private readonly kind = this.RULE("kind", (): void => {
+    this.CONSUME(T.Thread);
     const name = this.SUBRULE(this.name);
-    this.CONSUME(T.Colon);
-    const claim = this.SUBRULE(this.claim);
-    this.ACTION(() => this.parsed.properties.push({ name, claim }));
-  });
-
-  private readonly labels = this.RULE("labels", (): Word[] => {
-    const labels: Word[] = [];
-    this.MANY(() => {
-      this.CONSUME(T.At);
-      labels.push(this.SUBRULE(this.name));
+    const count = this.OPTION(() => {
+      this.CONSUME(T.Star);
+      return this.SUBRULE(this.expression);
     });
-    return labels;
+    this.parsed.kinds.push({ name, count, ...this.SUBRULE(this.code) });
   });
 
-  private readonly statement = this.RULE("statement", (): Statement => {
-    const labels = this.SUBRULE(this.labels);
-    const unlabelled = this.OR<Command | Compound>({
-      ERR_MSG: "a statement",
-      DEF: [
-        { ALT: () => this.SUBRULE(this.conditional) },
-        { ALT: () => ({ kind: "while", ...this.SUBRULE(this.branch, { ARGS: [this.CONSUME(T.While)] }) }) },
+  private readonly procedure = this.RULE("procedure", (): void => {
+    const parameters: Declaration[] = [];
+    this.CONSUME(T.Def);
+    const name = this.SUBRULE(this.name);
+    this.CONSUME(T.Open);
+    this.MANY_SEP({
+      SEP: T.Comma,
+      DEF: () =>
+        parameters.push({
+          scope: "local",
+          type: this.SUBRULE2(this.name),
+          name: this.SUBRULE3(this.name),
+          isParameter: true,
+        }),
+    });
+    this.CONSUME(T.Close);
+    const result = this.OPTION(() => {
+      this.CONSUME(T.Arrow);
+      return this.SUBRULE4(this.name);
+    });
+    this.parsed.procedures.push({ name, parameters, result, ...this.SUBRULE(this.code) });
+  });
+
+  /** A block that may have `local` lines. */
+  private readonly code = this.RULE("code", (): Code => {
+    const code = { declarations: [] as Declaration[], body: [] as Statement[] };
+    const line = () =>
+      this.OR2([
         {
-          ALT: () => ({
-            kind: "atomic",
-            position: T.positionOf(this.CONSUME(T.Atomic)),
-            body: this.SUBRULE(this.block),
-          }),
+          GATE: () => this.sees(/^local$/),
+          ALT: () => [this.SUBRULE(this.variables, { ARGS: [code.declarations] }), this.CONSUME2(T.Newline)],
         },
-        {
-          ALT: () => {
-            const command = this.SUBRULE(this.command);
-            this.CONSUME(T.Newline);
-            return command;
-          },
-        },
-      ],
-    });
-    return { ...unlabelled, labels };
-  });
-
-  private readonly conditional = this.RULE("conditional", (): Compound => {
-    const branches = [this.SUBRULE(this.branch, { ARGS: [this.CONSUME(T.If)] })];
-    this.MANY(() => branches.push(this.SUBRULE2(this.branch, { ARGS: [this.CONSUME(T.Elif)] })));
-    const otherwise = this.OPTION(() => {
-      this.CONSUME(T.Else);
-      return this.SUBRULE(this.block);
-    });
-    return { kind: "if", branches, otherwise: otherwise ?? [], position: at(branches, 0).position };
-  });
-
-  private readonly branch = this.RULE("branch", (keyword: IToken): Branch => {
-    const position = this.ACTION(() => T.positionOf(keyword));
-    return { test: this.SUBRULE(this.expression), body: this.SUBRULE(this.block), position };
-  });
-
-  private readonly block = this.RULE("block", (): Statement[] => {
+        { ALT: () => code.body.push(this.SUBRULE(this.statement)) },
+      ]);
+    const indented = () => {
+      this.CONSUME(T.Newline);
+      this.CONSUME(T.Indent);
+      this.MANY({ GATE: () => this.LA(1).tokenType !== T.Scope || this.sees(/^local$/), DEF: line });
+      this.OR3({ ERR_MSG: "a statement", DEF: [{ ALT: () => this.CONSUME(T.Dedent) }] });
+    };
     this.CONSUME(T.Colon);
-    return this.OR({
+    this.OR({
       ERR_MSG: "a simple statement or a new line",
-      DEF: [{ ALT: () => this.SUBRULE(this.indented) }, { ALT: () => [this.SUBRULE(this.inline)] }],
+      DEF: [{ ALT: indented }, { ALT: () => code.body.push(this.SUBRULE(this.inline)) }],
     });
-  });
-
-  private readonly indented = this.RULE("indented", (): Statement[] => {
-    const body: Statement[] = [];
-    this.CONSUME(T.Newline);
-    this.CONSUME(T.Indent);
-    this.MANY(() => body.push(this.SUBRULE(this.statement)));
-    this.OR({ ERR_MSG: "a statement", DEF: [{ ALT: () => this.CONSUME(T.Dedent) }] });
-    return body;
-  });
-
-  private readonly inline = this.RULE("inline", (): Statement => {
-    const statement = { labels: this.SUBRULE(this.labels), ...this.SUBRULE(this.command) };
-    this.CONSUME(T.Newline);
-    return statement;
+    return code;
   });
 }
 

@@ -1,11 +1,19 @@
 import { at } from "@proofspace/logic";
-import { type Command, EXPRESSION_LEVELS, type Expression } from "./syntax.ts";
+import { type Binder, type Command, EXPRESSION_LEVELS, type Expression } from "./syntax.ts";
 
 const OPPOSITES = new Map(Object.entries({ "<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "==" }));
 
 function levelOf(expression: Expression): number {
+  if (expression.kind === "ternary" || expression.kind === "quantifier") return -1;
   if (expression.kind !== "infix") return EXPRESSION_LEVELS.length;
   return EXPRESSION_LEVELS.findIndex((level) => level.includes(at(expression.operators, 0).text));
+}
+
+function spellBinding(quantifier: string, threads: readonly Binder[]): string {
+  const names = threads.map(({ text, of }, index) =>
+    of && of.text !== threads[index + 1]?.of?.text ? `${text} in ${of.text}${threads[index + 1] ? "," : ""}` : text,
+  );
+  return `${quantifier} ${names.join(" ")}.`;
 }
 
 /** One spelling for all that differ only in spaces, needless parentheses and mathematical signs. */
@@ -13,10 +21,21 @@ export function spell(expression: Expression): string {
   const inner = (operand: Expression, bare: boolean) => (bare ? spell(operand) : `(${spell(operand)})`);
   switch (expression.kind) {
     case "call":
-      return `${expression.text}()`;
+      return `${expression.text}(${expression.operands.map(spell).join(", ")})`;
+    case "cell":
+      return `${expression.text}[${spell(expression.index)}]`;
+    case "quantifier":
+      return `${spellBinding(expression.text, expression.threads)} ${spell(expression.body)}`;
+    case "ternary": {
+      const [test, ifTrue, ifFalse] = expression.operands;
+      return `${inner(test, levelOf(test) >= 0)} ? ${spell(ifTrue)} : ${spell(ifFalse)}`;
+    }
     case "prefix": {
       const { text, operand } = expression;
-      return text + inner(operand, operand.kind !== "infix" && (operand.kind !== "prefix" || text === "!"));
+      return (
+        text +
+        inner(operand, levelOf(operand) === EXPRESSION_LEVELS.length && (operand.kind !== "prefix" || text === "!"))
+      );
     }
     case "infix":
       return expression.operands
@@ -44,9 +63,15 @@ export function outcomeSpellings(test: Expression, outcome: boolean): string[] {
 export function commandSpellings(command: Command): string[] {
   switch (command.kind) {
     case "assign":
-      return [`${command.target.text} ${command.operator} ${spell(command.value)}`];
+      return [`${spell(command.target)} ${command.operator} ${spell(command.value)}`];
     case "count":
-      return [`${command.target ? `${command.target.text} = ` : ""}${command.counter.text}${command.operator}`];
+      return [`${command.target ? `${spell(command.target)} = ` : ""}${spell(command.counter)}${command.operator}`];
+    case "fill":
+      return [`${spellBinding("forall", command.threads)} ${spell(command.target)} = ${spell(command.value)}`];
+    case "call":
+      return [spell(command)];
+    case "return":
+      return [command.value ? `return ${spell(command.value)}` : "return"];
     case "assume":
     case "await":
       return [`${command.kind} ${spell(command.condition)}`, ...outcomeSpellings(command.condition, true)];

@@ -1,5 +1,5 @@
 import { at } from "@proofspace/logic";
-import type { Position, ThreadCount, Variable } from "@proofspace/program";
+import type { Position, Variable } from "@proofspace/program";
 
 export interface Word {
   readonly text: string;
@@ -19,16 +19,52 @@ export interface Prefix<Operand> extends Word {
   readonly operand: Operand;
 }
 
+/** A name that a quantifier binds to each thread, or to each of one kind. */
+export interface Binder extends Word {
+  readonly of?: Word;
+}
+
+export interface Quantified<Body> extends Word {
+  readonly kind: "quantifier";
+  readonly threads: readonly Binder[];
+  readonly body: Body;
+}
+
+/** A variable, or a cell of an array. */
+export type Place = Word & ({ readonly kind: "name" } | { readonly kind: "cell"; readonly index: Expression });
+
+export interface Call extends Word {
+  readonly kind: "call";
+  readonly operands: readonly Expression[];
+}
+
+/** `test ? ifTrue : ifFalse`. */
+export interface Ternary {
+  readonly kind: "ternary";
+  readonly operands: readonly [Expression, Expression, Expression];
+  readonly position: Position;
+}
+
 export type Expression =
-  (Word & { readonly kind: "number" | "truth" | "name" | "call" | "star" }) | Prefix<Expression> | Infix<Expression>;
+  | (Word & { readonly kind: "number" | "truth" | "star" })
+  | Place
+  | Call
+  | Ternary
+  | Prefix<Expression>
+  | Infix<Expression>
+  | Quantified<Expression>;
 
 export type Command = { readonly position: Position } & (
-  | { readonly kind: "assign"; readonly target: Word; readonly operator: string; readonly value: Expression }
+  | { readonly kind: "assign"; readonly target: Place; readonly operator: string; readonly value: Expression }
   /** `counter++`, or `target = counter++`. */
-  | { readonly kind: "count"; readonly target?: Word; readonly counter: Word; readonly operator: string }
+  | { readonly kind: "count"; readonly target?: Place; readonly counter: Place; readonly operator: string }
+  /** `forall j. a[j] = value`. */
+  | { readonly kind: "fill"; readonly threads: readonly Binder[]; readonly target: Place; readonly value: Expression }
   /** A `test` is the paper's `[c]`. */
   | { readonly kind: "assume" | "await" | "assert" | "test"; readonly condition: Expression }
   | { readonly kind: "skip" | "break" | "continue" }
+  | { readonly kind: "return"; readonly value?: Expression }
+  | Call
 );
 
 export interface Branch {
@@ -40,7 +76,9 @@ export interface Branch {
 export type Compound = { readonly position: Position } & (
   | { readonly kind: "if"; readonly branches: readonly Branch[]; readonly otherwise: readonly Statement[] }
   | ({ readonly kind: "while" } & Branch)
+  | { readonly kind: "for"; readonly counter: Word; readonly range: Call; readonly body: readonly Statement[] }
   | { readonly kind: "atomic"; readonly body: readonly Statement[] }
+  | { readonly kind: "select"; readonly branches: readonly Branch[] }
 );
 
 export type Statement = (Command | Compound) & { readonly labels: readonly Word[] };
@@ -50,21 +88,46 @@ export type Claim =
   | (Word & { readonly kind: "word" })
   | (Word & { readonly kind: "label"; readonly thread: Word })
   | { readonly kind: "command"; readonly command: Command; readonly thread: Word; readonly position: Position }
+  | { readonly kind: "state"; readonly condition: Expression; readonly position: Position }
   | (Word & { readonly kind: "comparison"; readonly left: Word; readonly right: Word })
-  | (Word & { readonly kind: "quantifier"; readonly threads: readonly Word[]; readonly body: Claim })
+  | Quantified<Claim>
   | Prefix<Claim>
   | Infix<Claim>;
 
-export interface Declaration extends Pick<Variable, "scope" | "type"> {
+export interface Declaration extends Pick<Variable, "scope"> {
   readonly name: Word;
+  readonly type: Word;
+  readonly array?: { readonly size?: Expression };
   readonly value?: Expression;
+  readonly isParameter?: boolean;
 }
 
-export interface Source {
-  readonly threads: { readonly count: ThreadCount; readonly position: Position }[];
+/** The statements of a file, a kind of thread or a procedure, with the variables that it declares. */
+export interface Code {
+  readonly declarations: readonly Declaration[];
+  readonly body: readonly Statement[];
+}
+
+export interface KindCode extends Code {
+  readonly name: Word;
+  readonly count?: Expression;
+}
+
+export interface Procedure extends Code {
+  readonly name: Word;
+  readonly parameters: readonly Declaration[];
+  readonly result?: Word;
+}
+
+export interface Source extends Code {
+  readonly threads: { readonly count: Word; readonly position: Position }[];
+  readonly constants: { readonly name: Word; readonly value: Expression }[];
+  readonly enumerations: { readonly name: Word; readonly values: readonly Word[] }[];
   readonly declarations: Declaration[];
   readonly inits: Expression[];
-  readonly properties: { readonly name: Word; readonly claim: Claim }[];
+  readonly kinds: KindCode[];
+  readonly procedures: Procedure[];
+  readonly properties: ({ readonly name: Word } & ({ readonly claim: Claim } | { readonly invariant: Expression }))[];
   readonly body: Statement[];
 }
 
@@ -72,6 +135,7 @@ export interface Source {
 export type Precedence = readonly (readonly string[])[];
 
 export const EXPRESSION_LEVELS: Precedence = [
+  ["->"],
   ["||"],
   ["&&"],
   ["==", "!="],

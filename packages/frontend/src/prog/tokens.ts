@@ -12,6 +12,7 @@ export const Dedent = abstract("Dedent", "the end of the block");
 export const Operator = abstract("Operator", "an operator");
 export const Connective = abstract("Connective", "a connective");
 export const Sign = abstract("Sign", "`!` or `-`");
+export const In = abstract("In", "`in`");
 export const Equality = abstract("Equality", "`==` or `!=`");
 
 const WORD = /[\p{L}_][\p{L}\p{Nd}_]*/uy;
@@ -49,6 +50,11 @@ export const Threads = keyword(DECLARING, "threads");
 export const Scope = keyword(DECLARING, "global", "local");
 export const Init = keyword(DECLARING, "init");
 export const Property = keyword(DECLARING, "property");
+export const Invariant = keyword(DECLARING, "invariant");
+export const Const = keyword(DECLARING, "const");
+export const Enum = keyword(DECLARING, "enum");
+export const Thread = keyword(DECLARING, "thread");
+export const Def = keyword(DECLARING, "def");
 
 const SYMBOLS: TokenType[] = [];
 
@@ -59,7 +65,8 @@ function symbol(label: string, pattern: RegExp, ...categories: TokenType[]): Tok
 }
 
 // A symbol comes before those that are its prefix.
-symbol("->", /<->|->|↔|→/, Connective);
+symbol("<->", /<->|↔/, Connective);
+export const Arrow = symbol("->", /->|→/, Operator, Connective);
 symbol("&&", /&&|\|\||∧|∨/, Operator, Connective);
 symbol("==", /==|!=|≠/, Operator, Equality);
 symbol("<=", /<=|>=|≤|≥/, Operator);
@@ -77,6 +84,9 @@ export const Open = symbol("(", /\(/);
 export const Close = symbol(")", /\)/);
 export const OpenSquare = symbol("[", /\[/);
 export const CloseSquare = symbol("]", /]/);
+export const OpenBrace = symbol("{", /\{/);
+export const CloseBrace = symbol("}", /}/);
+export const Query = symbol("?", /\?/);
 export const Colon = symbol(":", /:/);
 export const Comma = symbol(",", /,/);
 export const Dot = symbol(".", /\./);
@@ -88,7 +98,7 @@ const LEXED = [Blank, Numeral, ...SYMBOLS, Name];
 const LEXER = new Lexer(LEXED, { positionTracking: "onlyStart", recoveryEnabled: false, skipValidations: true });
 
 export const VOCABULARY = [
-  ...[Newline, Indent, Dedent, Operator, Connective, Sign, Equality],
+  ...[Newline, Indent, Dedent, Operator, Connective, Sign, In, Equality],
   ...new Set([...RESERVED.values(), ...DECLARING.values()]),
   ...LEXED,
 ];
@@ -111,7 +121,6 @@ const PLAIN = new Map(
 const HINTS = new Map(
   Object.entries({
     ";": "a statement ends with its line",
-    "{": "a block is the indented lines after a colon",
     "&": "write `&&`",
     "|": "write `||`",
   }),

@@ -26,7 +26,10 @@ export interface ProofStep {
   readonly steps: readonly ProofStep[];
 }
 
-/** A variable's value: decimal digits, `true`, `false`, or `?` once it no longer matters. A local has its thread. */
+/**
+ * A variable's value: decimal digits, `true`, `false`, a name of an `enum`, or `?` once it no longer matters. A local
+ * has its thread. A cell is named `a[3]`, and `a[*]` stands for those that are not listed.
+ */
 export interface Value {
   readonly name: string;
   readonly thread?: number;
@@ -63,6 +66,8 @@ export interface LoopHead {
 /** A run that violates a property. */
 export interface Run {
   readonly threads: number;
+  /** In a program with kinds, that of each thread. Thread t has the identity t - 1. */
+  readonly kinds?: readonly string[];
   readonly initial: readonly Value[];
   readonly stem: readonly RunStep[];
   /** The first round of the steps that repeat for ever. Without it, the stem's last step fails an assertion. */

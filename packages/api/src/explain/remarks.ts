@@ -1,14 +1,13 @@
-import { type Counterexample, isRepetition, type Replay, type RunEvent } from "@proofspace/certificate";
+import { actionsOf, type Counterexample, interpretationOf, type Replay, type RunEvent } from "@proofspace/certificate";
 import { evaluate, range, type Valuation, variablesOf } from "@proofspace/logic";
 import {
   type Binding,
-  Indexer,
+  type Instance,
   type Lasso,
   type Question,
   type Sentence,
   satisfies,
-  stateConditions,
-  toNnf,
+  threadsOf,
 } from "@proofspace/program";
 import { showSentence } from "./property.ts";
 import { listed } from "./words.ts";
@@ -39,13 +38,13 @@ function isResponse(sentence: Sentence): boolean {
 }
 
 /** Names the threads for which the claim fails. */
-export function blame({ program, property }: Question, { threads, stem, ending }: Counterexample): string[] {
+export function blame(question: Question, { threads, kinds }: Instance, counterexample: Counterexample): string[] {
+  const [{ program, property }, { stem, ending }] = [question, counterexample];
   if (property.kind !== "temporal" || ending.kind !== "loop" || threads === 1) return [];
-  if (program.kinds || stateConditions(toNnf(property.sentence)).length > 0) return [];
-  const letters = (stretches: typeof stem) => stretches.flatMap((each) => (isRepetition(each) ? [] : each));
-  const lasso: Lasso = { threads, stem: letters(stem), loop: letters(ending.actions) };
-  const holds: Holds = (sentence, binding) => satisfies(lasso, sentence, { binding });
-  const [part, binding] = culprit(property.sentence, new Map(), () => range(threads, 1), holds);
+  const lasso: Lasso = { threads, stem: actionsOf(stem), loop: actionsOf(ending.actions) };
+  const given = interpretationOf(question, counterexample);
+  const holds: Holds = (sentence, binding) => satisfies(lasso, sentence, { ...given, binding });
+  const [part, binding] = culprit(property.sentence, new Map(), (of) => threadsOf({ of }, threads, kinds), holds);
   const [only, ...others] = binding.values();
   if (only === undefined) return [];
   const text = `\`${showSentence(part, program.kinds)}\` is false`;
@@ -66,19 +65,23 @@ function mentionsScheduler(sentence: Sentence): boolean {
 }
 
 /** The threads that have no turn in the loop, and would not just idle if they had one. None if the claim assumes fairness. */
-export function neglectedThreads({ program, property }: Question, threads: number, { stem, rounds }: Replay): number[] {
+export function neglectedThreads(
+  { program, property }: Question,
+  instance: Instance,
+  { stem, rounds }: Replay,
+): number[] {
   const loop = stepsIn(rounds.flat());
   if (loop.length === 0 || mentionsScheduler(property.sentence)) return [];
-  const [indexer, before] = [new Indexer(program), stepsIn(stem)];
+  const [indexer, before] = [instance.indexer, stepsIn(stem)];
   const mayIdle = (thread: number, state: Valuation) => {
     const location = before.findLast((event) => event.thread === thread)?.step.target;
     return program.steps.some(({ source, kind, guard }) => {
-      if (kind !== "idle" || source !== (location ?? program.entry)) return false;
+      if (kind !== "idle" || source !== (location ?? instance.entries[thread - 1])) return false;
       const own = indexer.formula(guard, thread);
       return [...variablesOf(own)].every((name) => !name.startsWith("?")) && evaluate(own, state);
     });
   };
-  return range(threads, 1).filter((thread) =>
+  return range(instance.threads, 1).filter((thread) =>
     loop.every((event) => event.thread !== thread && !mayIdle(thread, event.state)),
   );
 }

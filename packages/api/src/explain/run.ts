@@ -1,10 +1,11 @@
 import { type Counterexample, isRepetition, type RunEvent, replay } from "@proofspace/certificate";
-import { at, isConstant, isTrue, type Spelling, showFormula, type Valuation } from "@proofspace/logic";
-import { type Program, type Question, splitName } from "@proofspace/program";
+import { at, isConstant, isTrue, showFormula, type Valuation } from "@proofspace/logic";
+import { Instance, kindsOf, type Program, type Property, type Question } from "@proofspace/program";
 import type { Run, RunStep, Value } from "../result.ts";
 import { locationLines, locationNames } from "./locations.ts";
 import { loopHead } from "./loop-head.ts";
 import { blame, neglectedThreads, unfairness } from "./remarks.ts";
+import { ValueViewer } from "./values.ts";
 import { counted, listed, spellingOf } from "./words.ts";
 
 /** A run on no fixed cycle is shown for this many moves. */
@@ -12,29 +13,15 @@ const MOVES_SHOWN = 4;
 
 /** Follows a replay, and tells what each event changes. */
 class Recorder {
-  private readonly spelling: Spelling;
-
   constructor(
-    private readonly program: Program,
+    private readonly viewer: ValueViewer,
     public state: Valuation,
-  ) {
-    this.spelling = spellingOf(program, String);
-  }
-
-  value([indexed, number]: readonly [string, bigint | undefined]): Value {
-    const { base: name, thread } = splitName(indexed);
-    const value = number === undefined ? "?" : this.spelling.isBoolean?.(name) ? `${number !== 0n}` : `${number}`;
-    return thread === undefined || this.program.threads === 1
-      ? { name, value }
-      : { name, thread: Number(thread), value };
-  }
+  ) {}
 
   private moveTo(state: Valuation): Value[] {
-    const changed = [...new Set([...state.keys(), ...this.state.keys()])].filter(
-      (name) => this.state.get(name) !== state.get(name),
-    );
+    const changes = this.viewer.changes(this.state, state);
     this.state = state;
-    return changed.map((name) => this.value([name, state.get(name)]));
+    return changes;
   }
 
   steps(events: readonly RunEvent[]): RunStep[] {
@@ -77,27 +64,39 @@ function howRoundsDiffer(ending: Counterexample["ending"]): string {
   return differences.length === 0 ? "" : ` This is its first round: the state decides ${listed(differences)}.`;
 }
 
+function outcomeOf({ kind, of }: Property, stem: readonly RunStep[]): Pick<Run, "outcome"> {
+  if (kind === "invariant")
+    return { outcome: `The invariant is false ${stem.length > 0 ? "after the last step" : "at the start"}.` };
+  return of === "bounds" ? { outcome: "The last step touches a cell outside its array." } : {};
+}
+
 /** A checked counterexample as a run with threads, source lines and values. */
 export function explainRun(question: Question, counterexample: Counterexample): Run {
   const { ending, threads } = counterexample;
   const replayed = replay(question, counterexample, ending.kind === "recurrence" ? MOVES_SHOWN : 1);
-  const recorder = new Recorder(question.program, replayed.initial);
-  const initial = [...replayed.initial].map((entry) => recorder.value(entry));
-  const stem = recorder.steps(replayed.stem);
-  if (ending.kind === "failure") return { threads, initial, stem };
+  const { program, property } = question;
+  const instance = new Instance(program, counterexample.counts ?? [threads]);
+  const viewer = new ValueViewer(instance);
+  const recorder = new Recorder(viewer, replayed.initial);
+  const kinds = program.kinds && instance.kinds.map((kind) => at(kindsOf(program), kind).name);
+  const opening = {
+    threads,
+    ...(kinds && { kinds }),
+    initial: viewer.initial(replayed.initial),
+    stem: recorder.steps(replayed.stem),
+  };
+  if (ending.kind === "failure") return { ...opening, ...outcomeOf(property, opening.stem) };
   const before = recorder.state;
   const steps = recorder.steps(replayed.rounds.flat());
-  const returns = steps.length > 0 && [...before].every(([name, value]) => recorder.state.get(name) === value);
+  const returns = steps.length > 0 && viewer.changes(before, recorder.state).length === 0;
   const [because, head] = [
     whyItRepeats(question.program, ending, returns) + (returns ? "" : howRoundsDiffer(ending)),
     loopHead(question.program, counterexample, before),
   ];
-  const neglected = neglectedThreads(question, threads, replayed);
-  const remarks = [...blame(question, counterexample), ...unfairness(question, neglected)];
+  const neglected = neglectedThreads(question, instance, replayed);
+  const remarks = [...blame(question, instance, counterexample), ...unfairness(question, neglected)];
   return {
-    threads,
-    initial,
-    stem,
+    ...opening,
     loop: { steps, because, ...(head && { head }) },
     ...(remarks.length > 0 && { remarks }),
     ...(neglected.length > 0 && { neglected }),

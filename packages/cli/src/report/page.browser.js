@@ -33,8 +33,9 @@ function animate(stepper) {
     const state = new Map(changes.slice(0, current + 1).flat());
     const changed = new Map(current === 0 ? [] : changes[current]);
     for (const entry of stepper.querySelectorAll("[data-name]")) {
-      entry.lastElementChild.textContent = state.get(entry.dataset.name);
-      entry.classList.toggle("changed", changed.has(entry.dataset.name));
+      const { name } = entry.dataset;
+      entry.lastElementChild.textContent = state.get(name) ?? state.get(name.replace(/\[.*/, "[*]"));
+      entry.classList.toggle("changed", changed.has(name));
     }
     const where = row.closest(".loop") ? ", in the loop" : "";
     stepper.querySelector("output").textContent = `Step ${current} of ${rows.length - 1}${where}`;

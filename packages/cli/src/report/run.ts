@@ -1,5 +1,5 @@
 import type { Run, RunStep, Value } from "@proofspace/api";
-import { nameOfValue, outcomeOf, showStep, showValues } from "../text/words.ts";
+import { nameOfThread, nameOfValue, outcomeOf, showStep, showValues } from "../text/words.ts";
 import { type Html, html, prose } from "./html.ts";
 
 function changesOf(values: readonly Value[]): string {
@@ -22,8 +22,10 @@ export function showRun(run: Run): Html {
   const { threads, initial, stem, loop, remarks = [] } = run;
   const lanes = [...new Set([...stem, ...(loop?.steps ?? [])].map(({ thread }) => thread))].sort((a, b) => a - b);
   const span = lanes.length + 1;
-  const values = initial.map(
-    (value) => html`<div data-name="${nameOfValue(value)}"><dt>${nameOfValue(value)}</dt><dd>${value.value}</dd></div>`,
+  const first = new Map(initial.map((value) => [nameOfValue(value), value.value]));
+  const changed = [...stem, ...(loop?.steps ?? [])].flatMap(({ changes }) => changes.map(nameOfValue));
+  const values = [...new Set([...first.keys(), ...changed])].map(
+    (name) => html`<div data-name="${name}"><dt>${name}</dt><dd>${first.get(name) ?? ""}</dd></div>`,
   );
   return html`<div class="stepper" tabindex="0" role="group" aria-label="The run. The arrow keys, Home and End step through it.">
     ${remarks.map((remark) => html`<p class="remark">${prose(remark)}</p>`)}
@@ -36,7 +38,7 @@ export function showRun(run: Run): Html {
     </div>
     <dl class="state" aria-label="Values">${values}</dl>
     <div class="lanes"><table>
-      <thead><tr>${lanes.map((thread) => html`<th scope="col">${threads === 1 ? "Step" : `Thread ${thread}`}</th>`)}<th scope="col">Changes</th></tr></thead>
+      <thead><tr>${lanes.map((thread) => html`<th scope="col">${threads === 1 ? "Step" : `Thread ${nameOfThread(run, thread)}`}</th>`)}<th scope="col">Changes</th></tr></thead>
       <tbody>
         <tr data-lines="" data-changes="${changesOf(initial)}"><td colspan="${span}"><em>Start</em></td></tr>
         ${stem.map((step) => showRow(step, lanes))}

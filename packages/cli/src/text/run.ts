@@ -1,14 +1,15 @@
 import type { Run, RunStep } from "@proofspace/api";
 import { WIDTH } from "./proof.ts";
 import { indent, type Style, table, wrap } from "./style.ts";
-import { outcomeOf, showStep, showValues } from "./words.ts";
+import { nameOfThread, outcomeOf, showStep, showValues } from "./words.ts";
 
 /** Of a longer stem or loop, the text shows the two ends. */
 const MAX_STEPS = 200;
 
-function rowsOf(steps: readonly RunStep[], threaded: boolean): string[][] {
+function rowsOf(steps: readonly RunStep[], run: Run): string[][] {
+  const threaded = run.threads > 1;
   const rows = steps.map((step) => [
-    ...(threaded ? [`thread ${step.thread}`] : []),
+    ...(threaded ? [`thread ${nameOfThread(run, step.thread)}`] : []),
     step.kind === "step" ? `line ${step.line}` : "",
     step.kind === "step" ? showStep(step) : `(${step.text})`,
     showValues(step.changes),
@@ -19,8 +20,8 @@ function rowsOf(steps: readonly RunStep[], threaded: boolean): string[][] {
 }
 
 export function showRun(run: Run, style: Style): string[] {
-  const { threads, initial, stem, loop, remarks = [] } = run;
-  const [before, repeated] = [rowsOf(stem, threads > 1), rowsOf(loop?.steps ?? [], threads > 1)];
+  const { initial, stem, loop, remarks = [] } = run;
+  const [before, repeated] = [rowsOf(stem, run), rowsOf(loop?.steps ?? [], run)];
   const rows = indent(table([...before, ...repeated]));
   const start = [
     ...wrap(initial.length > 0 ? `Start with ${showValues(initial)}.` : "Start.", WIDTH),

@@ -6,6 +6,11 @@ export function showThreads(threads: Threads): string {
   return threads === "any" ? "any number of threads" : threads === 1 ? "1 thread" : `${threads} threads`;
 }
 
+/** Its number, and its kind if it has one. */
+export function nameOfThread({ kinds }: Run, thread: number): string {
+  return kinds ? `${thread} (${kinds[thread - 1]})` : `${thread}`;
+}
+
 export function nameOfValue({ name, thread }: Value): string {
   return thread === undefined ? name : `${name}(${thread})`;
 }
@@ -28,7 +33,9 @@ export function verdictOf(property: PropertyResult, threads: Threads | undefined
   if (property.answer === "MAYBE") return "is undecided";
   if (threads === 1 || threads === undefined) return property.answer === "YES" ? "holds" : "fails";
   if (property.answer === "YES") return `holds for ${showThreads(threads)}`;
-  return `fails with ${showThreads(property.run.threads)}`;
+  const { kinds = [] } = property.run;
+  const shares = [...new Set(kinds)].map((kind) => `${kinds.filter((each) => each === kind).length} × ${kind}`);
+  return `fails with ${showThreads(property.run.threads)}${shares.length > 1 ? ` (${shares.join(", ")})` : ""}`;
 }
 
 const RULES = { pruning: "pruning", lassos: "the lasso rule (Algorithm 1)", buchi: "the Büchi rule" };

@@ -1,6 +1,6 @@
-// Bundles the private workspaces into dist/, which is flat: modules find workers and `.wasm` files beside themselves.
-import { chmodSync, copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+// Bundles the private workspaces into dist/, which is flat: modules find workers beside themselves.
+import { chmodSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { build } from "esbuild";
 import manifest from "../package.json" with { type: "json" };
 
@@ -29,19 +29,13 @@ const { metafile } = await build({
   logLevel: "warning",
 });
 
-const sources = readdirSync("packages").flatMap((name) => {
-  const folder = join("packages", name, "src");
-  return readdirSync(folder, { recursive: true, encoding: "utf8" }).map((file) => join(folder, file));
-});
-const binaries = sources.filter((file) => file.endsWith(".wasm"));
-for (const file of binaries) copyFileSync(file, join("dist", basename(file)));
 for (const command of [manifest.bin.proofspace, "dist/solver.js"]) chmodSync(command, 0o755);
 
 // The licences of bundled code ask that their notices go with it.
 const libraries = Object.keys(metafile.inputs).flatMap(
   (file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? [],
 );
-const notices = [...new Set([...libraries, ...binaries.map(dirname)])].sort().flatMap((folder) =>
+const notices = [...new Set(libraries)].sort().flatMap((folder) =>
   readdirSync(folder)
     .filter((name) => /^(licen[cs]e|notice)/i.test(name))
     .map((name) => `${folder.replace(/^.*node_modules\//, "")}\n\n${readFileSync(join(folder, name), "utf8")}`),

@@ -1,10 +1,26 @@
 import { totalmem } from "node:os";
 import { quoted, suggestion } from "@proofspace/frontend/suggest";
 import { InputError } from "./errors.ts";
-import type { Progress, Threads } from "./result.ts";
+import type { Progress, Source, Threads } from "./result.ts";
+
+/** How a C program is put together, as on a compiler's command line. */
+export interface COptions {
+  /** SV-COMP's reading on this data model: inputs fit their types, and every conversion wraps. */
+  readonly machine?: "ILP32" | "LP64";
+  /** The program's other files. */
+  readonly link?: readonly Source[];
+  /** Folders in which headers are looked for. */
+  readonly includes?: readonly string[];
+  /** Macros, each `NAME` or `NAME=VALUE`. */
+  readonly defines?: readonly string[];
+  /** The preprocessor for what the built-in one does not know: a command, or `none`. By default `cc -E`, if there is one. */
+  readonly cpp?: string;
+  /** The function at which a run starts, with any arguments. By default `main`. */
+  readonly entry?: string;
+}
 
 /** Which claim about a program is meant. */
-export interface ClaimOptions {
+export interface ClaimOptions extends COptions {
   /** Overrides the file's thread count. */
   readonly threads?: Threads;
   /** Only this property. */
@@ -38,8 +54,6 @@ export interface ProveOptions extends ClaimOptions, Limits, PluginOptions {
   readonly jobs?: number;
   /** `true` asks for `Result.certificate`. */
   readonly certificate?: boolean;
-  /** For C, SV-COMP's reading on this data model: inputs fit their types, and every conversion wraps. No certificate. */
-  readonly machine?: "ILP32" | "LP64";
   readonly onProgress?: (progress: Progress) => void;
 }
 
@@ -66,6 +80,7 @@ const upTo =
     Number.isInteger(value) && positive(value) && Number(value) <= most;
 const text: Test = (value) => typeof value === "string";
 const texts: Test = (value) => Array.isArray(value) && value.every(text);
+const macro: Test = (value) => typeof value === "string" && /^[A-Za-z_]\w*(?:\([\w, .]*\))?(?:=.*)?$/.test(value);
 
 const RULES: readonly (readonly [keyof (ProveOptions & CheckOptions), Test, string])[] = [
   [
@@ -76,6 +91,11 @@ const RULES: readonly (readonly [keyof (ProveOptions & CheckOptions), Test, stri
   ["property", text, "a name"],
   ["integers", (value) => value === "c" || value === "mathematical", '"c" or "mathematical"'],
   ["machine", (value) => value === "ILP32" || value === "LP64", '"ILP32" or "LP64"'],
+  ["link", Array.isArray, "a list of sources"],
+  ["includes", texts, "a list of folders"],
+  ["defines", (value) => Array.isArray(value) && value.every(macro), "a list of macros, each NAME or NAME=VALUE"],
+  ["cpp", (value) => typeof value === "string" && /\w/.test(value), 'a command, or "none"'],
+  ["entry", text, "a function's name"],
   ["timeout", positive, "a number of seconds above 0"],
   ["memory", positive, "a number of megabytes above 0"],
   ["strategy", (value) => value === "auto" || value === "lassos", '"auto" or "lassos"'],
@@ -106,5 +126,4 @@ export function validate(options: ProveOptions & CheckOptions): void {
   for (const [name, test, expected] of RULES) {
     if (options[name] !== undefined && !test(options[name])) throw new InputError(`${name} must be ${expected}`);
   }
-  if (options.machine && options.certificate) throw new InputError("a certificate cannot state a machine's data model");
 }

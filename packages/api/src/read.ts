@@ -7,6 +7,7 @@ import {
   normalize,
   type ReadOptions,
   readProgram,
+  type SourceFile,
   Unsupported,
 } from "@proofspace/frontend";
 import { type Program, type Property, withThreads } from "@proofspace/program";
@@ -24,6 +25,8 @@ export interface Reading {
   readonly properties: readonly Property[];
   /** Only a C program has a choice. */
   readonly integers?: ClaimOptions["integers"];
+  readonly machine?: ClaimOptions["machine"];
+  readonly entry?: string;
 }
 
 /** Reads no further than the limit on size, so that an endless pipe is refused too. */
@@ -48,12 +51,33 @@ async function textOf(source: Source): Promise<string> {
 }
 
 /** A reader's error as the library's, with the file's name and the line's text. */
-function located(error: unknown, file: string, text: string): unknown {
+function located(error: unknown, files: readonly SourceFile[]): unknown {
   if (!(error instanceof Malformed || error instanceof Unsupported)) return error;
-  const { line, column } = error.position;
-  if (error instanceof Unsupported)
-    return new UnsupportedInput(`${file}:${line}:${column}: unsupported: ${error.message}`);
-  return new InputError(error.message, { file, line, column, excerpt: text.split("\n", line)[line - 1] ?? "" });
+  const { line, column, within } = error.position;
+  const { name: file = "", text = "" } = files.find(({ name }) => name === error.position.file) ?? files[0] ?? {};
+  const cause = within === undefined ? error.message : `in ${within}: ${error.message}`;
+  if (error instanceof Unsupported) return new UnsupportedInput(`${file}:${line}:${column}: unsupported: ${cause}`);
+  return new InputError(cause, { file, line, column, excerpt: text.split("\n", line)[line - 1] ?? "" });
+}
+
+async function fileOf(source: Source): Promise<SourceFile> {
+  const name = nameOf(source);
+  try {
+    return { name, text: await textOf(source) };
+  } catch (error) {
+    throw located(error, [{ name, text: "" }]);
+  }
+}
+
+/** The options of the C reader, with the program's other files and the machine's headers. */
+async function forC(name: string, options: ClaimOptions & ReadOptions): Promise<ReadOptions> {
+  const linked: SourceFile[] = [];
+  for (const source of options.link ?? []) {
+    if (formatOf(nameOf(source)) !== "c") throw new InputError(`${nameOf(source)}: only C files can be linked`);
+    linked.push(await fileOf(source));
+  }
+  const { toolchainOf } = await import("./toolchain.ts");
+  return { ...options, name, linked, toolchain: toolchainOf(options) };
 }
 
 export async function read(source: Source, options: ClaimOptions & ReadOptions): Promise<Reading> {
@@ -63,16 +87,21 @@ export async function read(source: Source, options: ClaimOptions & ReadOptions):
   const integers = format === "c" ? (options.integers ?? "c") : undefined;
   // The reader joins steps and makes every variable global, which is right for one thread only.
   if (format === "c" && (options.threads ?? 1) !== 1) throw new InputError(`${file}: a C program runs as one thread`);
-  let text = "";
+  if (format !== "c" && options.link?.length) throw new InputError(`${file}: only a C program can have several files`);
+  const { text } = await fileOf(source);
+  const how = format === "c" ? await forC(file, options) : {};
+  const dialect =
+    format === "c"
+      ? { integers, machine: options.machine, entry: options.entry === "main" ? undefined : options.entry }
+      : {};
   try {
-    text = await textOf(source);
-    const written = await readProgram(text, format, { integers, machine: options.machine, anySizes: options.anySizes });
+    const written = await readProgram(text, format, how);
     const program = options.threads ? withThreads(written, options.threads) : written;
     const properties = program.properties.filter(({ name }) => name === (options.property ?? name));
-    if (properties.length > 0) return { file, text, program, properties, integers };
+    if (properties.length > 0) return { file, text, program, properties, ...dialect };
     const names = program.properties.map(({ name }) => name);
     throw unknownName("property", options.property ?? "", names);
   } catch (error) {
-    throw located(error, file, text);
+    throw located(error, [{ name: file, text }, ...(how.linked ?? [])]);
   }
 }

@@ -15,6 +15,9 @@ export interface Certificate {
   readonly threads: ThreadCount;
   /** How a C program's integers were read. Other formats have one reading, and leave it out. */
   readonly integers?: "c" | "mathematical";
+  /** The data model, if a C program was read as SV-COMP reads it, and the function that runs, if it is not `main`. */
+  readonly machine?: "ILP32" | "LP64";
+  readonly entry?: string;
   readonly verdicts: readonly Verdict[];
 }
 
@@ -23,6 +26,8 @@ export interface Asked {
   /** At the thread count that is asked for. */
   readonly program: Program;
   readonly integers?: Certificate["integers"];
+  readonly machine?: Certificate["machine"];
+  readonly entry?: string;
   /** Only this property, if given. Otherwise all of the program's. */
   readonly property?: string;
 }
@@ -41,13 +46,16 @@ export function showThreads(threads: ThreadCount): string {
   return threads === "any" ? "any number of threads" : threads === 1 ? "1 thread" : `${threads} threads`;
 }
 
-function demandSameReading({ threads, integers }: Certificate, asked: Asked): void {
+function demandSameReading({ threads, integers, machine, entry = "main" }: Certificate, asked: Asked): void {
   demand(
     threads === asked.program.threads,
     `the certificate is about ${showThreads(threads)}, not ${showThreads(asked.program.threads)}`,
   );
   const reading = (of: Certificate["integers"]) => (of ? `a C program with --integers ${of}` : "a program not in C");
   demand(integers === asked.integers, `the certificate is about ${reading(integers)}, not ${reading(asked.integers)}`);
+  const model = (of: Certificate["machine"]) => (of ? `--data-model ${of}` : "no --data-model");
+  demand(machine === asked.machine, `the certificate is for ${model(machine)}, not for ${model(asked.machine)}`);
+  demand(entry === (asked.entry ?? "main"), `the certificate is about a run of ${JSON.stringify(entry)}`);
 }
 
 /**

@@ -7,13 +7,13 @@ import { pluginsCommand } from "./commands/plugins.ts";
 import { proveCommand } from "./commands/prove.ts";
 import { showCommand } from "./commands/show.ts";
 import { svcompCommand } from "./commands/svcomp.ts";
-import { PARSING } from "./options.ts";
+import { PARSING, separated } from "./options.ts";
 import { runMain } from "./process.ts";
 import { usageError } from "./usage.ts";
 
 // Every command's module loads at each start, so a handler loads what is heavy with `import()`.
 await runMain(() => {
-  const words = process.argv.slice(2);
+  const words = separated(process.argv.slice(2));
   const parser = yargs(words);
   return parser
     .scriptName("proofspace")

@@ -52,6 +52,11 @@ export const CLAIM_OPTIONS = {
     ["c", "mathematical"],
     "For C: whether unsigned and narrow types wrap (default: c)",
   ),
+  "data-model": oneOf("data model", ["ILP32", "LP64"], "For C: reads it as `svcomp` does on that machine"),
+  I: several("For C: a folder in which to look for headers; repeatable", (word) => [word]),
+  D: several("For C: defines a macro, as NAME or NAME=VALUE; repeatable", (word) => [word]),
+  cpp: single("For C: the preprocessor for the system's headers, or `none` (default: cc -E)", String),
+  entry: single("For C: starts at this function, with any arguments (default: main)", String),
 } as const satisfies Record<string, Options>;
 
 export const LIMIT_OPTIONS = {
@@ -82,8 +87,9 @@ export const JSON_OPTION = {
   json: { type: "boolean", describe: "Prints one JSON document in place of the text" },
 } as const;
 
-export function claimOptions({ threads, property, integers }: InferredOptionTypes<typeof CLAIM_OPTIONS>): ClaimOptions {
-  return { threads, property, integers };
+export function claimOptions(flags: InferredOptionTypes<typeof CLAIM_OPTIONS>): ClaimOptions {
+  const { threads, property, integers, cpp, entry } = flags;
+  return { threads, property, integers, cpp, entry, machine: flags["data-model"], includes: flags.I, defines: flags.D };
 }
 
 export function pluginOptions(flags: InferredOptionTypes<typeof PLUGIN_OPTIONS>): PluginOptions {
@@ -94,3 +100,10 @@ export function searchOptions(flags: InferredOptionTypes<typeof SEARCH_OPTIONS>)
   const { timeout, memory, strategy, jobs } = flags;
   return { ...claimOptions(flags), ...pluginOptions(flags), timeout, memory, strategy, jobs };
 }
+
+/** Parts `-Ifolder` and `-DNAME=1` from their values, as a compiler does. */
+export function separated(words: readonly string[]): string[] {
+  return words.flatMap((word) => (/^-[ID]./.test(word) ? [word.slice(0, 2), word.slice(2)] : word));
+}
+
+export const MORE_FILES = { type: "string", array: true, describe: "The other files of a C program" } as const;

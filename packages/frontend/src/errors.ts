@@ -1,10 +1,16 @@
 import type { Position } from "@proofspace/program";
 
+/** A position in a program that may have several files and headers. */
+export interface SourcePosition extends Position {
+  /** For text that a header gives, its name and the line in it. The position is that of the `#include`. */
+  readonly within?: string;
+}
+
 /** The input is malformed, or beyond a stated limit. */
 export class InputError extends Error {
   constructor(
     cause: string,
-    readonly position: Position,
+    readonly position: SourcePosition,
   ) {
     super(cause);
   }
@@ -14,8 +20,11 @@ export class InputError extends Error {
 export class Unsupported extends Error {
   constructor(
     construct: string,
-    readonly position: Position,
+    readonly position: SourcePosition,
   ) {
     super(construct);
   }
 }
+
+/** A C file needs more than the built-in preprocessor knows. */
+export class NeedsPreprocessor extends Unsupported {}

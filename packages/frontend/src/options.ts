@@ -1,3 +1,5 @@
+import type { SourceFile, Toolchain } from "./toolchain.ts";
+
 export interface ReadOptions {
   /** For C: whether unsigned and narrow types wrap, as they do by default. */
   readonly integers?: "c" | "mathematical";
@@ -5,4 +7,10 @@ export interface ReadOptions {
   readonly machine?: "ILP32" | "LP64";
   /** For C, a coarser reading, in which a size that is computed may be any value. Some stored certificates number its steps. */
   readonly anySizes?: boolean;
+  /** For C: the file's name, by which its headers are found, and the other files of the program. */
+  readonly name?: string;
+  readonly linked?: readonly SourceFile[];
+  readonly toolchain?: Toolchain;
+  /** For C, the function at which a run starts, in place of `main`. */
+  readonly entry?: string;
 }

@@ -6,6 +6,8 @@ import type { Transition } from "./transition.ts";
 export interface Position {
   readonly line: number;
   readonly column: number;
+  /** Of a program in several files, the name of any but the first. */
+  readonly file?: string;
 }
 
 export type ThreadCount = number | "any";

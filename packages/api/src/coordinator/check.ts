@@ -72,7 +72,7 @@ export async function runCheck(job: CheckJob, reading: Reading, host: Host, tell
   const scripts: string[] = [];
   const attempt = async (program: Program, folder?: string): Promise<CheckResult> => {
     try {
-      const asked = { program, integers: reading.integers, property: job.property };
+      const asked = { ...reading, program, property: job.property };
       const claim = claimOf(decodeCertificate(job.certificate), asked);
       if (folder !== undefined) writeScripts(folder, claim, scripts);
       return await judge(program, claim);

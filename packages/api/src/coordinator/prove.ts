@@ -55,9 +55,15 @@ class Announcer {
   }
 
   private certificate(): Certificate {
-    const { program, integers } = this.reading;
+    const { program, integers, machine, entry } = this.reading;
     const verdicts = program.properties.flatMap(({ name }) => this.checked.get(name) ?? []);
-    return { threads: program.threads, ...(integers && { integers }), verdicts };
+    return {
+      threads: program.threads,
+      ...(integers && { integers }),
+      ...(machine && { machine }),
+      ...(entry && { entry }),
+      verdicts,
+    };
   }
 }
 

@@ -15,6 +15,8 @@ const document = record<Certificate & { readonly format: string; readonly versio
   version: z.literal(VERSION),
   threads: z.union([z.literal("any"), z.int().min(1)], 'expected "any" or a number from 1'),
   integers: z.enum(["c", "mathematical"]).optional(),
+  machine: z.enum(["ILP32", "LP64"]).optional(),
+  entry: z.string().optional(),
   verdicts: list(record<Verdict>({ property: z.string(), answer: z.enum(["YES", "NO"]), evidence })),
 });
 

@@ -4,7 +4,7 @@ import { dirname, join, resolve } from "node:path";
 import { DEFAULT_TIMEOUT, defaultMemory, InputError, validate } from "@proofspace/api";
 import yargs from "yargs";
 import { makeFolder } from "../files.ts";
-import { PARSING, SEARCH_OPTIONS, searchOptions } from "../options.ts";
+import { PARSING, SEARCH_OPTIONS, searchOptions, separated } from "../options.ts";
 import type { Prover } from "./attempt.ts";
 import { type BenchFlags, settingsOf } from "./flags.ts";
 import type { Problem } from "./problems.ts";
@@ -34,7 +34,10 @@ export function flagsFor(problem: Problem, run: BenchFlags): { flags: BenchFlags
   if (!problem.flags) return { flags: run, files: [] };
   const beside = (path: string) => resolve(run.folder, problem.base ?? "", path);
   try {
-    const parser = yargs(problem.flags).options(SEARCH_OPTIONS).parserConfiguration(PARSING).detectLocale(false);
+    const parser = yargs(separated(problem.flags))
+      .options(SEARCH_OPTIONS)
+      .parserConfiguration(PARSING)
+      .detectLocale(false);
     const own = parser.help(false).version(false).strictOptions().fail(false).parseSync();
     const shared = new Map<string, unknown>(Object.entries(run));
     const given = Object.entries(own).map(([name, value]) => {

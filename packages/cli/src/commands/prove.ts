@@ -2,7 +2,7 @@ import { InputError, proveOn } from "@proofspace/api";
 import type { CommandModule, InferredOptionTypes } from "yargs";
 import { demandWritable, writeWhole } from "../files.ts";
 import { headStart } from "../head-start.ts";
-import { JSON_OPTION, SEARCH_OPTIONS, searchOptions, single } from "../options.ts";
+import { JSON_OPTION, MORE_FILES, SEARCH_OPTIONS, searchOptions, single } from "../options.ts";
 import { EXIT_CODES, interruption } from "../process.ts";
 import { Status } from "../status.ts";
 import { clearUpAfterPlugins } from "../strays.ts";
@@ -16,20 +16,25 @@ const OPTIONS = {
   ...JSON_OPTION,
 } as const;
 
-export const proveCommand: CommandModule<object, InferredOptionTypes<typeof OPTIONS> & { file: string }> = {
-  command: "prove <file>",
+export const proveCommand: CommandModule<
+  object,
+  InferredOptionTypes<typeof OPTIONS> & { file: string; more?: string[] }
+> = {
+  command: "prove <file> [more..]",
   describe: "Proves or refutes a file's properties",
   builder: (yargs) =>
     yargs
       .positional("file", { type: "string", demandOption: true, describe: "A .prog, .c, .i, .smt2 or .ari file" })
+      .positional("more", MORE_FILES)
       .options(OPTIONS),
   async handler(flags) {
     if (/\.ya?ml$/i.test(flags.file))
       throw new InputError(`${flags.file}: an SV-COMP task is for \`proofspace svcomp\``);
-    demandWritable([flags.certificate, flags.report], [flags.file]);
+    demandWritable([flags.certificate, flags.report], [flags.file, ...(flags.more ?? [])]);
     const status = new Status();
     const options = {
       ...searchOptions(flags),
+      link: flags.more,
       certificate: flags.certificate !== undefined,
       signal: interruption(),
       onProgress: status.hear,

@@ -10,19 +10,18 @@ import { slice, withoutUnreachable } from "./graph/slice.ts";
 import { Context } from "./lower/context.ts";
 import { lowerFile } from "./lower/file.ts";
 import { checkOrder } from "./lower/order.ts";
-import { plainTokens } from "./text/dialect.ts";
-import { preprocess } from "./text/preprocess.ts";
-import { parse } from "./text/syntax.ts";
+import { translate } from "./translate.ts";
 
-/** Reads a C file as a program of one thread that must terminate. */
-export async function readC(
-  text: string,
-  { integers = "c", machine, anySizes = false }: ReadOptions,
-): Promise<Program> {
+/** Reads C files as a program of one thread that must terminate. */
+export function readC(text: string, options: ReadOptions): Promise<Program> {
+  const { integers = "c", machine, anySizes = false, name = "", linked = [], toolchain = {} } = options;
   const dialect = { integers, model: machine ?? "LP64", machine: machine !== undefined, anySizes };
-  const { tokens, includes } = preprocess(text, dialect.model);
-  const c = new Context(dialect, await parse(plainTokens(tokens)), includes);
-  const lowered = lowerFile(c);
+  const files = [{ name, text }, ...linked];
+  return translate(files, dialect.model, toolchain, (parsed) => programOf(new Context(dialect, parsed), options));
+}
+
+function programOf(c: Context, { anySizes, entry = "main" }: ReadOptions): Program {
+  const lowered = lowerFile(c, entry);
   checkOrder(c);
   let graph = withoutUnreachable(boundResults(lowered));
   graph = slice(anySizes ? withAnySizes(graph, c.blocks) : graph);

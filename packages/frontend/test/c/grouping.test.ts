@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { plainTokens } from "../../src/c/text/dialect.ts";
-import { parse, regrouped, type Syntax, unparenthesised } from "../../src/c/text/syntax.ts";
+import { parse } from "../../src/c/parse/program.ts";
+import { type Syntax, unparenthesised } from "../../src/c/text/syntax.ts";
 import { tokenize } from "../../src/c/text/tokens.ts";
 
 /** An expression with only the parentheses that C needs, and with all. A higher level binds tighter. */
@@ -58,23 +58,22 @@ const { number } = fc.letrec<{ number: Written; place: Written; pointer: Written
       form("sizeof #", PREFIX, [number, PREFIX]),
       form("# ? # : #", CONDITIONAL, [number, 0], [number, COMMA], [number, CONDITIONAL]),
       form("# += #", ASSIGNMENT, [place, PREFIX], [number, ASSIGNMENT]),
-      // The grammar groups commas to the right, which means the same.
-      form("# , #", COMMA, [number, ASSIGNMENT], [number, COMMA]),
+      form("# , #", COMMA, [number, COMMA], [number, ASSIGNMENT]),
     ),
   };
 });
 
 function shapeOf(written: Syntax): string {
-  const node = regrouped(unparenthesised(written));
+  const node = unparenthesised(written);
   if (node.children.length === 0) return node.field === "operator" ? node.type : node.token.text;
   return `(${node.type} ${node.children.map(shapeOf).join(" ")})`;
 }
 
-async function treeOf(expression: string): Promise<string> {
-  return shapeOf(await parse(plainTokens(tokenize(`typedef short byte; int main() { ${expression}; }`))));
+function treeOf(expression: string): string {
+  return shapeOf(parse([tokenize(`typedef short byte; int main() { ${expression}; }`)]));
 }
 
-test("parentheses that C does not need change nothing", async () => {
+test("parentheses that C does not need change nothing", () => {
   const samples = fc.sample(number, { seed: 1, numRuns: Number(process.env.RUNS ?? 500) });
-  for (const { bare, grouped } of samples) expect(await treeOf(bare), bare).toBe(await treeOf(grouped));
+  for (const { bare, grouped } of samples) expect(treeOf(bare), bare).toBe(treeOf(grouped));
 });

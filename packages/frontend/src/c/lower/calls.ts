@@ -1,17 +1,19 @@
-import { at, constant, eq, ge, variable } from "@proofspace/logic";
+import { at, constant, eq, variable } from "@proofspace/logic";
 import { MAX_INLINED_NESTING } from "../limits.ts";
 import { malformed, part, type Syntax, unparenthesised, unsupported } from "../text/syntax.ts";
-import { type Context, type Frame, Scope, type Value } from "./context.ts";
+import { type Context, type Frame, type Register, Scope, type Value } from "./context.ts";
 import { convert } from "./conversions.ts";
+import { passInputs } from "./entry.ts";
 import { evaluate } from "./expressions.ts";
 import { currentFrame, jumpTo, labelHere, linkGotos } from "./jumps.ts";
 import { callLibrary } from "./library.ts";
+import { bindingOf } from "./names.ts";
 import { inAnyOrder } from "./order.ts";
-import { parametersOf } from "./parameters.ts";
+import { type Parameter, parametersOf, parameterType } from "./parameters.ts";
 import { store } from "./places.ts";
 import { closeRecursion, recurse } from "./recursion.ts";
 import { execute } from "./statements.ts";
-import { isAggregate, sameInteger, type Type } from "./types.ts";
+import { isAggregate, isVariablyModified, sameInteger, type Type } from "./types.ts";
 import { havoc, letEscape, register, updatesOf } from "./values.ts";
 import { bind, declareAutomatic, isAddressed, qualified } from "./variables.ts";
 
@@ -33,16 +35,17 @@ export function passing(c: Context, { parameters }: Frame, { node, name, values 
   return parameters.flatMap((parameter, index) => updatesOf(parameter, convert(c, at(values, index), parameter.type)));
 }
 
-function startMain(c: Context, { parameters }: Frame): void {
-  for (const parameter of parameters) havoc(c, parameter);
-  const count = parameters[0]?.value;
-  if (count?.kind === "integer") c.flow.step({ guard: ge(count.term, 0) });
+/** Lengths in a parameter's type are computed at each entry, when the earlier parameters have their values. */
+function entered(c: Context, parameter: Parameter, passed: Register): Register {
+  if (!isVariablyModified(passed.type) || passed.value.kind !== "pointer") return passed;
+  const type = parameterType(c, parameter, "inner");
+  return type.kind === "pointer" ? { ...passed, type, value: { ...passed.value, type } } : passed;
 }
 
-function runBody(c: Context, frame: Frame, names: readonly Syntax[]): void {
+function runBody(c: Context, frame: Frame, parameters: readonly Parameter[]): void {
   c.flow.enter(frame.entry);
-  for (const [index, name] of names.entries()) {
-    const parameter = at(frame.parameters, index);
+  for (const [index, declared] of parameters.entries()) {
+    const [{ name }, parameter] = [declared, entered(c, declared, at(frame.parameters, index))];
     const { type, value } = parameter;
     if (!isAggregate(type) && !isAddressed(c, frame.definition, name.token.text)) bind(c, name, parameter);
     else store(c, declareAutomatic(c, { name, type }), value);
@@ -68,7 +71,9 @@ export function inline(c: Context, call: Call): Value {
     definition,
     isTail,
     nesting,
-    parameters: declared.map((parameter) => register(c, parameter.type, qualified(name, parameter.name))),
+    parameters: declared.map((parameter) =>
+      register(c, parameterType(c, parameter, "constant"), qualified(name, parameter.name)),
+    ),
     result: register(c, call.result, `${name}.result`),
     descended: c.variables.fresh(`${name}.descended`),
     entry: c.flow.location(),
@@ -80,14 +85,10 @@ export function inline(c: Context, call: Call): Value {
     descends: false,
   };
   if (call.values) c.flow.assign(passing(c, frame, call));
-  else startMain(c, frame);
+  else passInputs(c, frame);
   c.flow.assign([[frame.descended, constant(0)]]);
   c.frames.push(frame);
-  runBody(
-    c,
-    frame,
-    declared.map((parameter) => parameter.name),
-  );
+  runBody(c, frame, declared);
   c.frames.pop();
   [c.scope, c.locals, c.flow.position] = [scope, locals, position];
   if (frame.descends) c.flow.step({ guard: eq(variable(frame.descended), 0) });
@@ -98,14 +99,12 @@ export function inline(c: Context, call: Call): Value {
 export function call(c: Context, node: Syntax, isTail = false): Value {
   const callee = unparenthesised(part(node, "function"));
   const name = callee.token.text;
-  const binding = c.scope.find(name);
-  if (callee.type !== "identifier" || (binding && binding.kind !== "function")) {
-    unsupported(node, "a call through a function pointer");
-  }
+  const binding = callee.type === "identifier" ? bindingOf(c, callee) : undefined;
+  if (binding?.kind !== "function") unsupported(node, "a call through a function pointer");
   const evaluations = part(node, "arguments").children.map((argument) => () => evaluate(c, argument));
   const values = inAnyOrder(c, node, evaluations);
   if (c.frames.length === 0) unsupported(node, "a call outside a function");
-  if (!binding?.definition) return callLibrary(c, node, name, binding, values);
+  if (!binding.definition) return callLibrary(c, node, name, binding.implicit ? undefined : binding, values);
   const { definition, type } = binding;
   const sameResult = sameInteger(type.result, currentFrame(c).result.type);
   const made = { node, name, definition, result: type.result, values, isTail: isTail && sameResult };

@@ -1,12 +1,13 @@
 import { constant, isConstant, variable } from "@proofspace/logic";
 import { optional, part, type Syntax, unparenthesised } from "../text/syntax.ts";
+import { isNullConstant } from "./constants.ts";
 import type { Context, Integer, Pointer, Value } from "./context.ts";
 import { convert, truthOf } from "./conversions.ts";
 import { evaluate, operands, operatorOf } from "./expressions.ts";
 import type { Outcome } from "./flow.ts";
 import { compare, floatingType, isRelation } from "./operators.ts";
 import { store } from "./places.ts";
-import { BOOL, commonType, INT, limitsOf, type Type, VOID } from "./types.ts";
+import { BOOL, commonType, INT, lacksLength, limitsOf, type Type, VOID } from "./types.ts";
 import { integer, literal, register, saved } from "./values.ts";
 
 function swapped({ yes, no }: Outcome): Outcome {
@@ -48,12 +49,15 @@ export function truthValue(c: Context, { yes, no }: Outcome): Integer {
   return integer(INT, variable(name), limitsOf(BOOL));
 }
 
-function joinedType(a: Value, b: Value): Type {
+function joinedType(a: Value, b: Value, isNull: (value: Value) => boolean): Type {
   if (a.kind === "integer" && b.kind === "integer") return commonType(a.type, b.type);
   if (a.type.kind === "void" || b.type.kind === "void") return VOID;
   const pointers = [a, b].filter((value) => value.kind === "pointer");
   // `void *` wins over any other pointer, unless it is the null pointer constant.
-  const wins = ({ type, base }: Pointer) => (type.target.kind === "void" ? (isConstant(base) ? 0 : 2) : 1);
+  const wins = (pointer: Pointer) => {
+    if (pointer.type.target.kind !== "void") return lacksLength(pointer.type.target) ? 1 : 2;
+    return isConstant(pointer.base) && pointers.length > 1 && isNull(pointer) ? 0 : 3;
+  };
   return pointers.sort((p, q) => wins(q) - wins(p))[0]?.type ?? floatingType(a.type, b.type) ?? a.type;
 }
 
@@ -67,7 +71,9 @@ export function conditional(c: Context, node: Syntax): Value {
     return { value: known ?? evaluate(c, part(node, field)), end: c.flow.here };
   };
   const [first, second] = [arm(yes, "consequence", tested), arm(no, "alternative")];
-  const type = joinedType(first.value, second.value);
+  const type = joinedType(first.value, second.value, (value) =>
+    isNullConstant(c, value === first.value ? (optional(node, "consequence") ?? condition) : part(node, "alternative")),
+  );
   if (yes.length === 0 || no.length === 0) {
     const taken = no.length === 0 ? first : second;
     c.flow.here = taken.end;

@@ -1,8 +1,12 @@
 import type { Term } from "@proofspace/logic";
 import type { Location, Position } from "@proofspace/program";
+import { NeedsPreprocessor } from "../../errors.ts";
 import { type Address, type Block, type Edge, type Equation, Variables } from "../graph/edges.ts";
 import type { Race } from "../graph/pointers.ts";
-import { malformed, type Syntax, unsupported } from "../text/syntax.ts";
+import { MAX_NESTING } from "../limits.ts";
+import { type Entity, malformed, type Syntax } from "../text/syntax.ts";
+import { positionOf } from "../text/tokens.ts";
+import type { Parsed } from "../translate.ts";
 import { Flow } from "./flow.ts";
 import type { Range } from "./ranges.ts";
 import type { DataModel, FunctionType, IntegerType, PointerType, Type } from "./types.ts";
@@ -47,30 +51,31 @@ export interface Callable {
   readonly type: FunctionType;
   readonly definition?: Syntax;
   readonly noreturn?: boolean;
+  /** Whether it is called with no declaration. */
+  readonly implicit?: boolean;
 }
 
 export type Binding =
   | Callable
   | { readonly kind: "variable"; readonly place: Place }
-  /** A global variable is made when it is first used. */
-  | { readonly kind: "global"; readonly create: () => Place }
   | { readonly kind: "constant"; readonly value: Integer }
   | { readonly kind: "type"; readonly type: Type };
 
-/** Tags are bound as `tag name`. */
+/** What the entities of a block are, in one inlined copy of it. */
 export class Scope {
-  readonly bindings = new Map<string, Binding>();
+  readonly bindings = new Map<Entity, Binding>();
 
   constructor(private readonly parent?: Scope) {}
 
-  find(name: string): Binding | undefined {
-    return this.bindings.get(name) ?? this.parent?.find(name);
+  find(entity: Entity): Binding | undefined {
+    return this.bindings.get(entity) ?? this.parent?.find(entity);
   }
 
   /** The program's variables that hold an integer variable in scope here, each with its name in the source. */
   sourceNames(): Map<string, string> {
-    const names = new Map([...(this.parent?.sourceNames() ?? [])].filter(([, name]) => !this.bindings.has(name)));
-    for (const [name, binding] of this.bindings) {
+    const hidden = new Set([...this.bindings.keys()].map(({ name }) => name));
+    const names = new Map([...(this.parent?.sourceNames() ?? [])].filter(([, name]) => !hidden.has(name)));
+    for (const [{ name }, binding] of this.bindings) {
       if (binding.kind !== "variable" || binding.place.kind !== "register") continue;
       if (binding.place.type.kind === "integer") names.set(binding.place.names.join(), name);
     }
@@ -148,12 +153,23 @@ export class Context {
   readonly callbacks: { taken?: Syntax; passed?: Syntax } = {};
   scope = this.globals;
   locals?: Locals;
+  private resolutions = 0;
 
   constructor(
     readonly dialect: Dialect,
-    readonly file: Syntax,
-    readonly includes: boolean,
+    readonly program: Parsed,
   ) {}
+
+  /** Lowers a declaration that the code at hand has come to need. One outside functions is read in no function's scope. */
+  resolving<T>(node: Syntax, lower: () => T): T {
+    const { scope } = this;
+    if (++this.resolutions > MAX_NESTING) malformed(node, `declarations are nested more than ${MAX_NESTING} deep`);
+    if (!node.entity?.local) this.scope = this.globals;
+    const result = lower();
+    this.resolutions--;
+    this.scope = scope;
+    return result;
+  }
 
   /** Keeps a location as the head of a loop. Only a loop statement has no name, and is marked from its own scope. */
   markHead(location: number, position: Position, name?: string, waypoints?: Location["waypoints"]): void {
@@ -164,9 +180,10 @@ export class Context {
 
   /** Reports a name that nothing in the file declares. */
   undeclared(node: Syntax): never {
-    const { text, foreign } = node.token;
-    if (foreign) unsupported(node, text);
-    if (this.includes || text.startsWith("__")) unsupported(node, `${text}, which the file does not declare`);
+    const { text } = node.token;
+    if (this.program.headers !== "none" || /^(?:_[_A-Z]|linux$|unix$)/.test(text)) {
+      throw new NeedsPreprocessor(`${text}, which the file does not declare`, positionOf(node.token));
+    }
     return malformed(node, `${text} is not declared`);
   }
 }

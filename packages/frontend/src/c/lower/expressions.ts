@@ -1,13 +1,11 @@
-import { at, isConstant } from "@proofspace/logic";
+import { at } from "@proofspace/logic";
 import { characterValue, integerLiteral } from "../text/literals.ts";
 import {
   descendants,
   describe,
-  hasEffect,
   malformed,
   optional,
   part,
-  regrouped,
   type Syntax,
   unparenthesised,
   unsupported,
@@ -15,16 +13,18 @@ import {
 import { unaryArithmetic } from "./arithmetic.ts";
 import { call } from "./calls.ts";
 import { conditional, test, truthValue } from "./conditions.ts";
-import type { Context, Integer, Place, Value } from "./context.ts";
+import type { Context, Place, Value } from "./context.ts";
 import { convert, notScalar, wrapped } from "./conversions.ts";
 import { namedType } from "./declarators.ts";
 import { placeOf } from "./lvalues.ts";
+import { alignmentValue, offsetValue, sizeValue } from "./measures.ts";
+import { bindingOf } from "./names.ts";
 import { operate } from "./operators.ts";
 import { inAnyOrder } from "./order.ts";
-import { bytesIn, load, pointerAt, store } from "./places.ts";
+import { load, pointerAt, store } from "./places.ts";
 import { statementExpression } from "./statements.ts";
-import { basicType, integerType, limitsOf, pointerTo, type Type, wordBits } from "./types.ts";
-import { arbitrary, integer, literal, saved } from "./values.ts";
+import { basicType, integerType, limitsOf, pointerTo, wordBits } from "./types.ts";
+import { arbitrary, literal, saved } from "./values.ts";
 
 export function operatorOf(node: Syntax): string {
   return part(node, "operator").type;
@@ -42,6 +42,8 @@ function numberValue(c: Context, node: Syntax): Value {
   const widths = [32, wordBits(c.dialect.model), 64].slice(found.longs);
   const types = widths.flatMap((bits) => signs.map((signed) => integerType(bits, signed)));
   const type = types.find((candidate) => found.value <= limitsOf(candidate).max) ?? at(types, types.length - 1);
+  const fits = found.value <= limitsOf(c.dialect.model === "LP64" ? sizeType(c) : type).max;
+  if (!fits && c.dialect.integers === "c") unsupported(node, "a constant that is too large for its type");
   return wrapped(c, literal(found.value, type));
 }
 
@@ -54,9 +56,9 @@ function targetOf(c: Context, node: Syntax): Place {
 }
 
 function nameValue(c: Context, node: Syntax): Value {
-  const binding = c.scope.find(node.token.text);
-  if (binding?.kind === "constant") return binding.value;
-  if (binding?.kind !== "function") return unsupported(node, `the type name ${node.token.text} in this place`);
+  const binding = bindingOf(c, node);
+  if (binding.kind === "constant") return binding.value;
+  if (binding.kind !== "function") return unsupported(node, `the type name ${node.token.text} in this place`);
   c.callbacks.taken ??= node;
   return arbitrary(c, pointerTo(binding.type), "the address of a function");
 }
@@ -105,25 +107,8 @@ export function sizeType(c: Context) {
   return integerType(wordBits(c.dialect.model), false);
 }
 
-/** The operand of `sizeof` is not evaluated, unless it is an array of variable length. */
-function typeOf(c: Context, operand: Syntax): Type {
-  const { value, edges } = c.flow.aside(() => placeOf(c, operand) ?? evaluate(c, operand));
-  if (edges.length > 0 && !isConstant(bytesIn(c, value.type))) unsupported(operand, "an operand that sizeof evaluates");
-  return value.type;
-}
-
-function sizeValue(c: Context, node: Syntax): Integer {
-  const operand = optional(node, "value");
-  const type = operand ? typeOf(c, operand) : namedType(c, part(node, "type"));
-  const size = bytesIn(c, type);
-  if (!operand && isConstant(size) && descendants(node).some(hasEffect)) {
-    unsupported(node, "a length that sizeof may or may not evaluate");
-  }
-  return wrapped(c, integer(sizeType(c), size, {}));
-}
-
 export function evaluate(c: Context, expression: Syntax): Value {
-  const node = regrouped(unparenthesised(expression));
+  const node = unparenthesised(expression);
   const place = placeOf(c, node);
   if (place) return load(c, place);
   switch (node.type) {
@@ -153,6 +138,10 @@ export function evaluate(c: Context, expression: Syntax): Value {
     }
     case "sizeof_expression":
       return sizeValue(c, node);
+    case "alignof_expression":
+      return alignmentValue(c, node);
+    case "offsetof_expression":
+      return offsetValue(c, node);
     case "call_expression":
       return call(c, node);
     case "compound_statement":
@@ -160,10 +149,4 @@ export function evaluate(c: Context, expression: Syntax): Value {
     default:
       return unsupported(node, `a ${describe(node)}`);
   }
-}
-
-/** The value of an integer constant expression. */
-export function constantOf(c: Context, node: Syntax): Integer {
-  const { value } = c.flow.aside(() => evaluate(c, node));
-  return value.kind === "integer" && isConstant(value.term) ? value : unsupported(node, "this constant expression");
 }

@@ -141,7 +141,7 @@ function unknownCall(
     return arbitrary(c, known?.type.result ?? INT, approximates);
   }
   if (known?.noreturn || IRREGULAR.test(name)) unsupported(node, `a call of ${name}`);
-  if (!known && c.includes && mayRepeatEffect(node, name)) {
+  if (!known && c.program.headers !== "none" && mayRepeatEffect(node, name)) {
     unsupported(node, `a side effect in an argument of ${name}, which may be a macro`);
   }
   c.assumes.add("functions with no body return");
@@ -152,7 +152,7 @@ function unknownCall(
   }
   for (const value of values) letEscape(c, value);
   if (passesMemory || !known) c.flow.step({ approximates });
-  if (known || !c.includes) return arbitrary(c, known?.type.result ?? INT, approximates);
+  if (known || c.program.headers === "none") return arbitrary(c, known?.type.result ?? INT, approximates);
   const listed = RESULT_TYPES.get(name);
   return listed
     ? arbitrary(c, basicType(listed, c.dialect.model), approximates)

@@ -1,8 +1,9 @@
 import { add, constant } from "@proofspace/logic";
 import { bytesOf, isAscii, isNarrowString } from "../text/literals.ts";
-import { malformed, part, regrouped, type Syntax, unparenthesised, unsupported } from "../text/syntax.ts";
+import { malformed, part, type Syntax, unparenthesised, unsupported } from "../text/syntax.ts";
 import type { Context, Place, Value } from "./context.ts";
 import { evaluate, operands, operatorOf } from "./expressions.ts";
+import { bindingOf } from "./names.ts";
 import { operate } from "./operators.ts";
 import { allocate, bytesIn, newBlock, pointerAt, startOf } from "./places.ts";
 import { CHAR, memberOf, pointerTo, type Type } from "./types.ts";
@@ -58,11 +59,11 @@ function memberPlace(c: Context, node: Syntax): Place {
 
 /** What an lvalue designates. For any other expression it is undefined, and nothing has been evaluated. */
 export function placeOf(c: Context, expression: Syntax): Place | undefined {
-  const node = regrouped(unparenthesised(expression));
+  const node = unparenthesised(expression);
   switch (node.type) {
     case "identifier": {
-      const binding = c.scope.find(node.token.text) ?? c.undeclared(node);
-      return binding.kind === "variable" ? binding.place : binding.kind === "global" ? binding.create() : undefined;
+      const binding = bindingOf(c, node);
+      return binding.kind === "variable" ? binding.place : undefined;
     }
     case "pointer_expression":
       return operatorOf(node) === "*" ? pointee(node, evaluate(c, part(node, "argument"))) : undefined;

@@ -1,6 +1,7 @@
 import { constant, isConstant, type Term, variable } from "@proofspace/logic";
 import { InputError, Unsupported } from "../../errors.ts";
 import type { Address, Block } from "../graph/edges.ts";
+import { loadField, storeField } from "./bit-fields.ts";
 import type { Context, Place, Pointer, Value } from "./context.ts";
 import { convert } from "./conversions.ts";
 import { pointerTo, sizeOf, type Type } from "./types.ts";
@@ -9,7 +10,7 @@ import { arbitrary, havoc, letEscape, register, saved, updatesOf } from "./value
 export function bytesIn(c: Context, type: Type): Term {
   const size = sizeOf(type, c.dialect.model);
   if (size) return size;
-  const construct = type.kind === "unknown" ? `the type ${type.name}` : "a type that is incomplete or has bit-fields";
+  const construct = type.kind === "unknown" ? `the type ${type.name}` : "a type that is incomplete";
   throw new Unsupported(construct, c.flow.position);
 }
 
@@ -55,6 +56,7 @@ export function skipDeclaration(c: Context, place: Place): void {
 export function load(c: Context, place: Place): Value {
   if (place.kind === "register") return place.value;
   const { type, address } = place;
+  if (type.kind === "integer" && type.field) return loadField(c, address, type, type.field);
   if (type.kind === "array") return pointerAt(address, type.element);
   if (type.kind === "function") return pointerAt(address, type);
   const bytes = bytesIn(c, type).constant;
@@ -70,6 +72,9 @@ export function load(c: Context, place: Place): Value {
 /** Converts the value and writes it. Gives the value of the assignment. */
 export function store(c: Context, place: Place, source: Value): Value {
   if (place.type.kind === "array") throw new InputError("an array cannot be assigned", c.flow.position);
+  if (place.kind === "memory" && place.type.kind === "integer" && place.type.field) {
+    return storeField(c, place.address, place.type, place.type.field, source);
+  }
   const converted = convert(c, source, place.type);
   if (place.kind === "register") {
     c.flow.assign(updatesOf(place, converted));

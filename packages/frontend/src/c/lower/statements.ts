@@ -1,4 +1,4 @@
-import { at, eq } from "@proofspace/logic";
+import { and, eq, ge, le } from "@proofspace/logic";
 import {
   descendants,
   describe,
@@ -6,16 +6,19 @@ import {
   malformed,
   optional,
   part,
+  parts,
   type Syntax,
   unsupported,
 } from "../text/syntax.ts";
 import { positionOf } from "../text/tokens.ts";
+import { assembly } from "./assembly.ts";
 import { returnFrom } from "./calls.ts";
 import { test } from "./conditions.ts";
+import { constantOf } from "./constants.ts";
 import { type Context, type Integer, type Label, Scope, type Value } from "./context.ts";
 import { toInteger } from "./conversions.ts";
 import { declareLocal, isDeclaration } from "./declarations.ts";
-import { constantOf, evaluate } from "./expressions.ts";
+import { evaluate } from "./expressions.ts";
 import { currentFrame, goto, jumpTo, labelHere, leaveScope } from "./jumps.ts";
 import { promoted, VOID } from "./types.ts";
 import { saved } from "./values.ts";
@@ -24,7 +27,7 @@ import { saved } from "./values.ts";
 interface Exits {
   readonly break?: Label;
   readonly continue?: Label;
-  readonly cases?: { readonly value?: Integer; readonly label: Label }[];
+  readonly cases?: { readonly value?: Integer; readonly last?: Integer; readonly label: Label }[];
 }
 
 function scoped<T>(c: Context, body: () => T): T {
@@ -36,11 +39,7 @@ function scoped<T>(c: Context, body: () => T): T {
   return result;
 }
 
-/** The one statement under an `if` or a loop. The grammar gives a `case` there all the statements that follow. */
 function executeBody(c: Context, body: Syntax, exits: Exits): void {
-  let inner = body;
-  while (inner.type === "labeled_statement") inner = at(inner.children, 1);
-  if (inner.type === "case_statement") unsupported(inner, "a case under an if or a loop with no braces");
   scoped(c, () => execute(c, body, exits));
 }
 
@@ -98,10 +97,12 @@ function switchStatement(c: Context, node: Syntax, exits: Exits): void {
   execute(c, part(node, "body"), { ...exits, break: end, cases });
   c.flow.enter(end.location);
   c.flow.here = start;
-  for (const { value, label } of cases) {
+  for (const { value, last, label } of cases) {
     if (!value) continue;
     c.flow.position = label.position;
-    const { yes, no } = c.flow.branch(eq(subject.term, toInteger(c, value, promoted(subject.type)).term));
+    const termOf = (bound: Integer) => toInteger(c, bound, promoted(subject.type)).term;
+    const [low, { term }] = [termOf(value), subject];
+    const { yes, no } = c.flow.branch(last ? and(ge(term, low), le(term, termOf(last))) : eq(term, low));
     c.flow.resume(yes);
     jumpTo(c, label);
     c.flow.resume(no);
@@ -111,19 +112,20 @@ function switchStatement(c: Context, node: Syntax, exits: Exits): void {
 }
 
 function caseStatement(c: Context, node: Syntax, exits: Exits): void {
-  const [label, value] = [labelHere(c), optional(node, "value")];
-  (exits.cases ?? malformed(node, "this is not inside a switch")).push({ value: value && constantOf(c, value), label });
+  const label = labelHere(c);
+  const [value, last] = ["value", "last"].map((field) => parts(node, field).map((bound) => constantOf(c, bound))[0]);
+  (exits.cases ?? malformed(node, "this is not inside a switch")).push({ value, last, label });
   c.flow.enter(label.location);
-  for (const child of node.children) if (child.field !== "value") execute(c, child, exits);
+  for (const body of parts(node, "body")) execute(c, body, exits);
 }
 
 function labeledStatement(c: Context, node: Syntax, exits: Exits): void {
   const [name, { labels }] = [node.token.text, currentFrame(c)];
   if (labels.has(name)) malformed(node, `the label ${name} is defined twice`);
   const label = labelHere(c);
-  labels.set(name, { ...label, statement: positionOf(at(node.children, 1).token) });
+  labels.set(name, { ...label, statement: positionOf((optional(node, "body") ?? node).token) });
   c.flow.enter(label.location);
-  execute(c, at(node.children, 1), exits);
+  for (const body of parts(node, "body")) execute(c, body, exits);
 }
 
 export function execute(c: Context, node: Syntax, exits: Exits = {}): void {
@@ -165,6 +167,9 @@ export function execute(c: Context, node: Syntax, exits: Exits = {}): void {
       break;
     case "return_statement":
       returnFrom(c, node.children[0]);
+      break;
+    case "asm_statement":
+      assembly(c, node);
       break;
     default:
       if (isDeclaration(node)) declareLocal(c, node);

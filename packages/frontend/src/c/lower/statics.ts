@@ -1,12 +1,12 @@
-import { memo, termVariables } from "@proofspace/logic";
+import { at, memo, termVariables } from "@proofspace/logic";
 import { isChoice } from "@proofspace/program";
 import { type Edge, edgeReads } from "../graph/edges.ts";
-import { malformed, unsupported } from "../text/syntax.ts";
+import { type Entity, hasStorage, malformed, unsupported } from "../text/syntax.ts";
 import { positionOf } from "../text/tokens.ts";
 import type { Context, Place } from "./context.ts";
-import { declare, hasStorage, isDeclaration } from "./declarations.ts";
-import type { Named } from "./declarators.ts";
+import { declared, type Named } from "./declarators.ts";
 import { completed, initialize } from "./initializers.ts";
+import { checkLinkName, isWeak } from "./names.ts";
 import { create, pointerAt, store } from "./places.ts";
 import { lacksLength } from "./types.ts";
 import { letEscape, literal } from "./values.ts";
@@ -43,38 +43,17 @@ export function staticLocal(c: Context, variable: Named): Place {
   return memo(c.staticLocals, variable.name, () => createStatic(c, variable, true));
 }
 
-/** A global as all its declarations so far give it. One that is only `extern` is not `defined`. */
-interface Global extends Named {
-  readonly defined: boolean;
-}
-
-function redeclared(earlier: Global | undefined, later: Global): Global {
-  if (!earlier) return later;
-  const kept = earlier.initializer || (earlier.defined && !later.defined) ? earlier : later;
-  return { ...kept, type: lacksLength(later.type) ? earlier.type : later.type };
-}
-
-function createGlobal(c: Context, global: Global): Place {
-  const { scope } = c;
-  c.scope = c.globals;
-  const place = createStatic(c, global, global.defined);
-  c.scope = scope;
-  return place;
-}
-
-/** A global may be declared many times. It is made on first use. */
-export function declareGlobals(c: Context): void {
-  const known = new Map<string, Global>();
-  for (const node of c.file.children) {
-    c.flow.position = positionOf(node.token);
-    if (node.type === "expression_statement" && node.children.length === 0) continue;
-    if (!isDeclaration(node) && node.type !== "function_definition") malformed(node, "a declaration is needed here");
-    declare(c, node, (variable) => {
-      const name = variable.name.token.text;
-      const defined = variable.initializer !== undefined || !hasStorage(node, "extern");
-      const global = redeclared(known.get(name), { ...variable, defined });
-      known.set(name, global);
-      c.globals.bindings.set(name, { kind: "global", create: () => createGlobal(c, global) });
-    });
-  }
+/** A global variable, as all its declarations give it. One that is only `extern` is not defined. */
+export function createGlobal(c: Context, entity: Entity): Place {
+  checkLinkName(entity);
+  const outside = entity.declarations.filter(({ node }) => node.depth === 1);
+  const all = (outside.length > 0 ? outside : entity.declarations.slice(0, 1)).map((declaration) => {
+    const { name = declaration.node, type, initializer } = declared(c, declaration.node, declaration.declarator);
+    const rank = initializer ? 4 : hasStorage(declaration.node, "extern") ? 0 : 2;
+    return { name, type, initializer, rank: rank && isWeak(declaration) ? 1 + Number(rank > 2) / 2 : rank };
+  });
+  const [chosen = at(all, 0), second] = all.toReversed().sort((a, b) => b.rank - a.rank);
+  if (second?.rank === 4) malformed(chosen.name, `${entity.name} is defined twice`);
+  const type = lacksLength(chosen.type) ? (all.find((each) => !lacksLength(each.type)) ?? chosen).type : chosen.type;
+  return createStatic(c, { ...chosen, type }, chosen.rank > 0);
 }

@@ -1,4 +1,4 @@
-import { constant, isConstant, multiply, type Term } from "@proofspace/logic";
+import { constant, multiply, type Term } from "@proofspace/logic";
 
 export type DataModel = "ILP32" | "LP64";
 
@@ -7,17 +7,30 @@ export interface IntegerType {
   readonly kind: "integer";
   readonly bits: number;
   readonly signed: boolean;
+  readonly atomic?: boolean;
+  /** Only a member's type has it. */
+  readonly field?: BitField;
+}
+
+/** `width` bits, from bit `shift` up, of an unsigned integer at the member's offset. */
+export interface BitField {
+  readonly unit: IntegerType;
+  readonly shift: bigint;
+  readonly width: number;
 }
 
 export interface PointerType {
   readonly kind: "pointer";
   readonly target: Type;
+  readonly atomic?: boolean;
 }
 
 interface ArrayType {
   readonly kind: "array";
   readonly element: Type;
   readonly length?: Term;
+  /** Whether its length is no constant expression, whatever its value. */
+  readonly variable?: boolean;
 }
 
 export interface Member {
@@ -36,8 +49,8 @@ export interface Layout {
 
 export interface RecordType {
   readonly kind: "struct" | "union";
-  /** Absent until it is defined, and for good if it has a bit-field or a member of unknown size. */
-  layout?: Layout;
+  /** Absent if it is not defined, or has a member of unknown size. */
+  readonly layout?: Layout;
 }
 
 export interface FunctionType {
@@ -68,7 +81,7 @@ export const BOOL = integerType(1, false);
 export const CHAR = integerType(8, true);
 export const INT = integerType(32, true);
 export const DOUBLE: Type = { kind: "floating", bytes: 8 };
-export const REALIGNED: Type = { kind: "unknown", name: "with a packed or aligned layout" };
+export const REALIGNED: Type = { kind: "unknown", name: "that is aligned anew" };
 
 export function wordBits(model: DataModel): number {
   return model === "LP64" ? 64 : 32;
@@ -135,38 +148,20 @@ export function sizeOf(type: Type, model: DataModel): Term | undefined {
   }
 }
 
-function alignmentOf(type: Type, model: DataModel): bigint {
-  if (type.kind === "array") return alignmentOf(type.element, model);
-  if (type.kind === "struct" || type.kind === "union") return type.layout?.alignment ?? 1n;
-  const size = sizeOf(type, model)?.constant ?? 1n;
-  return model === "ILP32" && size > 4n ? 4n : size;
-}
-
 export function lacksLength(type: Type): type is ArrayType & { length: undefined } {
   return type.kind === "array" && type.length === undefined;
 }
 
-/** Places the members as the System V ABI for x86 does. The last may be an array with no length. */
-export function layOut(
-  kind: RecordType["kind"],
-  fields: readonly Omit<Member, "offset">[],
-  model: DataModel,
-): Layout | undefined {
-  const roundUp = (value: bigint, unit: bigint) => ((value + unit - 1n) / unit) * unit;
-  const members: Member[] = [];
-  let [end, alignment] = [0n, 1n];
-  for (const field of fields) {
-    const type =
-      field === fields.at(-1) && lacksLength(field.type) ? { ...field.type, length: constant(0) } : field.type;
-    const [size, unit] = [sizeOf(type, model), alignmentOf(type, model)];
-    if (!size || !isConstant(size)) return undefined;
-    const offset = kind === "union" ? 0n : roundUp(end, unit);
-    members.push({ ...field, offset });
-    if (offset + size.constant > end) end = offset + size.constant;
-    if (unit > alignment) alignment = unit;
-  }
-  const flexible = fields.some(({ type }) => lacksLength(type) || ("layout" in type && type.layout?.flexible));
-  return { members, size: roundUp(end, alignment), alignment, flexible };
+/** Whether it is an array of variable length. */
+export function isVariable(type: Type): boolean {
+  return type.kind === "array" && (type.variable === true || isVariable(type.element));
+}
+
+export function isVariablyModified(type: Type): boolean {
+  if (type.kind === "array") return type.variable === true || isVariablyModified(type.element);
+  return type.kind === "pointer"
+    ? isVariablyModified(type.target)
+    : type.kind === "function" && isVariablyModified(type.result);
 }
 
 /** Looks inside anonymous members too. */

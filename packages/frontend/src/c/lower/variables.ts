@@ -1,6 +1,6 @@
 import { memo } from "@proofspace/logic";
 import type { Block } from "../graph/edges.ts";
-import { descendants, malformed, part, type Syntax, unparenthesised, unsupported } from "../text/syntax.ts";
+import { descendants, part, type Syntax, unparenthesised, unsupported } from "../text/syntax.ts";
 import type { Context, Place } from "./context.ts";
 import { type Named, namedType } from "./declarators.ts";
 import { operatorOf } from "./expressions.ts";
@@ -34,12 +34,12 @@ function inMemory(c: Context, type: Type, made: Pick<Block, "name" | "storage" |
 export function newPlace(c: Context, name: Syntax, type: Type, storage: "static" | "declared", zeroed: boolean): Place {
   const frame = c.scope === c.globals ? undefined : c.frames.at(-1);
   const hint = qualified(frame?.name, name);
-  const needsMemory = isAggregate(type) || isAddressed(c, frame?.definition ?? c.file, name.token.text);
+  const needsMemory = isAggregate(type) || isAddressed(c, frame?.definition ?? c.program.root, name.token.text);
   return needsMemory ? inMemory(c, type, { name: hint, storage, zeroed }) : register(c, type, hint);
 }
 
 export function bind(c: Context, name: Syntax, place: Place): void {
-  c.scope.bindings.set(name.token.text, { kind: "variable", place });
+  if (name.entity) c.scope.bindings.set(name.entity, { kind: "variable", place });
 }
 
 /** Starts the life of an automatic object, which lasts to the end of the scope. */
@@ -57,7 +57,6 @@ function begin(c: Context, place: Place, initializer: Syntax | undefined): void 
 }
 
 export function declareAutomatic(c: Context, { name, type, initializer }: Named): Place {
-  if (c.scope.bindings.has(name.token.text)) malformed(name, `${name.token.text} is declared twice`);
   if (type.kind === "unknown" && !type.name.includes(" ")) {
     c.undeclared({ ...name, token: { ...name.token, text: type.name } });
   }

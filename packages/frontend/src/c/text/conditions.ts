@@ -1,4 +1,4 @@
-import { InputError, Unsupported } from "../../errors.ts";
+import { InputError, NeedsPreprocessor } from "../../errors.ts";
 import { MAX_NESTING } from "../limits.ts";
 import { characterValue, integerLiteral } from "./literals.ts";
 import { positionOf, type Token } from "./tokens.ts";
@@ -45,7 +45,10 @@ class Condition {
     const value = this.conditional(0);
     if (this.index < this.tokens.length) this.fail();
     if (value !== undefined && !(this.unsigned && this.negative)) return value !== 0n;
-    throw new Unsupported("a preprocessor condition that overflows or divides by zero", positionOf(this.directive));
+    throw new NeedsPreprocessor(
+      "a preprocessor condition that overflows or divides by zero",
+      positionOf(this.directive),
+    );
   }
 
   private fail(): never {

@@ -15,7 +15,14 @@ function limits(prefix: string, unsignedPrefix: string, bits: number, suffix = "
   });
 }
 
-const STDDEF = `typedef unsigned long size_t; typedef long ptrdiff_t;\n${defines({ NULL: "((void *) 0)" })}`;
+const SIZE_T = "typedef unsigned long size_t;\n";
+const STDDEF = `${SIZE_T}typedef long ptrdiff_t;\n${defines({ NULL: "((void *) 0)" })}`;
+const STDARG = {
+  "va_start(list, last)": "__builtin_va_start(list, last)",
+  "va_arg(list, type)": "__builtin_va_arg(list, type)",
+  "va_copy(to, from)": "__builtin_va_copy(to, from)",
+  "va_end(list)": "__builtin_va_end(list)",
+};
 const STDINT = [
   ...Object.entries({ 8: "char", 16: "short", 32: "int", 64: "long long" }).map(
     ([bits, type]) =>
@@ -29,10 +36,17 @@ const STDINT = [
 export function standardHeader(name: string, model: DataModel, assertsOff: boolean): string | undefined {
   switch (name) {
     case "stddef.h":
+      return STDDEF + defines({ "offsetof(type, member)": "__builtin_offsetof(type, member)" });
     case "string.h":
-    case "alloca.h":
-    case "malloc.h":
       return STDDEF;
+    case "alloca.h":
+      return SIZE_T;
+    case "malloc.h":
+      return "#include <stddef.h>\n#include <stdio.h>\n";
+    case "stdarg.h":
+      return `typedef __builtin_va_list va_list;\n${defines(STDARG)}`;
+    case "stdnoreturn.h":
+      return defines({ noreturn: "_Noreturn" });
     case "stdlib.h":
       return STDDEF + defines({ EXIT_SUCCESS: "0", EXIT_FAILURE: "1", RAND_MAX: "2147483647" });
     case "stdio.h":
@@ -40,7 +54,10 @@ export function standardHeader(name: string, model: DataModel, assertsOff: boole
     case "stdbool.h":
       return defines({ bool: "_Bool", true: "1", false: "0" });
     case "assert.h":
-      return defines({ "assert(test)": assertsOff ? "((void) 0)" : "((test) ? (void) 0 : __assert_fail())" });
+      return defines({
+        "assert(test)": assertsOff ? "((void) 0)" : "((test) ? (void) 0 : __assert_fail())",
+        static_assert: "_Static_assert",
+      });
     case "stdint.h":
     case "inttypes.h":
       return STDINT.replace("ULONG_MAX", model === "LP64" ? "UINT64_MAX" : "UINT32_MAX");
@@ -58,16 +75,29 @@ export function standardHeader(name: string, model: DataModel, assertsOff: boole
   }
 }
 
-/** Macros that the real headers may define, and ours leave out. */
-export const OMITTED_MACRO =
-  /_(?:MAX|MIN|BIT|WIDTH|C|ENDIAN|ORDER)$|^(?:PRI|SCN|SEEK_|FD_|L_|P_|W[A-Z]{4}|BUFSIZ$|NFDBITS$|[a-z])/;
+/** Macros that the real headers of these names may define, and ours leave out. A test compares it with the compilers'. */
+export const OMITTED_MACRO = new RegExp(
+  [
+    "_(?:MAX|MIN|BIT|WIDTH|C|ENDIAN|ORDER)$",
+    "^(?:PRI[diouxXb]|SCN[diouxb]|SEEK_|FD_|L_|P_tmpdir|NL_|MAX_(?:CANON|INPUT)$|RENAME_|PTHREAD_)",
+    "^M_(?:ARENA_|CHECK_|GRAIN|KEEP|MMAP_|MXFAST|NLBLKS|PERTURB|TOP_PAD|TRIM_)",
+    "^W(?:CONTINUED|EXIT|IF[A-Z]{6}|NOHANG|NOWAIT|STOP|TERMSIG|UNTRACED)",
+    "^(?:BUFSIZ|NFDBITS|NZERO|PIPE_BUF|alloca|assert_perror|std(?:in|out|err)|strn?dupa|hto[bl]e\\d+|[bl]e\\d+toh)$",
+  ].join("|"),
+);
 
-/** An array of unknown length, anywhere: a cast from an integer is read as any pointer. */
-const UNKNOWN_TEXT = "(*(char (*)[]) 1)";
+/** The other headers of C, POSIX and glibc. With no compiler they are skipped, and any name may be a macro of theirs. */
+export const SYSTEM_HEADER = new RegExp(
+  `^(?:(?:sys|arpa|net|netinet)/\\w+|${[
+    "aio|byteswap|complex|ctype|dirent|dlfcn|endian|err|errno|error|fcntl|features|fenv|float|fnmatch|getopt|glob|grp",
+    "iconv|langinfo|libgen|locale|math|memory|mqueue|netdb|poll|pthread|pwd|regex|sched|search|semaphore|setjmp|signal",
+    "spawn|stdatomic|strings|sysexits|syslog|termios|threads|time|uchar|ucontext|unistd|utime|wchar|wctype",
+  ].join("|")})\\.h$`,
+);
 
-export const PREDEFINED = defines({
-  __STDC__: "1",
-  ...Object.fromEntries(
-    ["__FILE__", "__func__", "__FUNCTION__", "__PRETTY_FUNCTION__"].map((name) => [name, UNKNOWN_TEXT]),
-  ),
-});
+/** Names that a compiler may define, and those of them that none does for Linux on x86. */
+export const COMPILER_MACRO = /^(?:_[_A-Z]|linux$|unix$|i386$)/;
+export const FOREIGN_MACRO =
+  /^(?:__cplusplus|_WIN(?:32|64)|_MSC_VER|__(?:APPLE|MACH|CYGWIN|MINGW32|MINGW64|FreeBSD|func|(?:PRETTY_)?FUNCTION)__)$/;
+
+export const PREDEFINED = defines({ __STDC__: "1", __FILE__: '""' });

@@ -11,6 +11,8 @@ export interface IntegerLiteral {
 
 const INTEGER = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)(u?l{0,2}|l{1,2}u)$/;
 const FLOATING = /^(?:(?:\d+\.\d*|\.\d+)(?:e[+-]?\d+)?|\d+e[+-]?\d+|0x[\da-f.]+p[+-]?\d+)[fl]?$/;
+/** Imaginary numbers, and the floating types that are not standard. */
+const EXTENDED = /[\d.](?:[fl]?[ijqw][fl]?|f\d+x?|d[fdl]?)$/;
 
 /** Undefined for a floating constant. */
 export function integerLiteral(token: Token): IntegerLiteral | undefined {
@@ -18,6 +20,7 @@ export function integerLiteral(token: Token): IntegerLiteral | undefined {
   const [, digits, suffix = ""] = INTEGER.exec(text) ?? [];
   if (digits === undefined) {
     if (FLOATING.test(text)) return undefined;
+    if (EXTENDED.test(text)) throw new Unsupported(`the constant ${token.text}`, positionOf(token));
     throw new InputError(`${token.text} is not a number`, positionOf(token));
   }
   return {
@@ -28,20 +31,20 @@ export function integerLiteral(token: Token): IntegerLiteral | undefined {
   };
 }
 
-const ESCAPES = new Map(Object.entries({ a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27 }));
+const ESCAPES = new Map(Object.entries({ a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27, E: 27 }));
 
 export function isNarrowString({ text }: Token): boolean {
   return text.startsWith('"');
 }
 
-/** Whether its bytes are the same in every encoding that the file could have had. */
-export function isAscii({ text }: Token): boolean {
-  return !/\P{ASCII}|\\[uU]/u.test(text.replaceAll("\\\\", ""));
+/** Whether its bytes are known: the same in every encoding that the file could have had, and with every compiler. */
+export function isAscii({ text, inexact }: Token): boolean {
+  return !inexact && !/\P{ASCII}|\\(?![abefnrtvE]|x[\da-fA-F])[a-zA-Z]/u.test(text.replaceAll("\\\\", "/"));
 }
 
 /** The bytes between the quotes of a string or a character constant. */
 export function bytesOf(token: Token): number[] {
-  const refuse = () => new Unsupported("a wide or non-ASCII character", positionOf(token));
+  const refuse = () => new Unsupported("a wide, unknown or non-ASCII character", positionOf(token));
   if (!/^["']/.test(token.text) || !isAscii(token)) throw refuse();
   const parts = token.text.slice(1, -1).matchAll(/\\x([\da-fA-F]+)|\\([0-7]{1,3})|\\(.)|(.)/gs);
   return [...parts].map(([, hexadecimal, octal, escaped, plain]) => {

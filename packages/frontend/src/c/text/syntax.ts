@@ -1,27 +1,35 @@
 import { at } from "@proofspace/logic";
-import type { Tree, TreeCursor } from "web-tree-sitter";
 import { InputError, Unsupported } from "../../errors.ts";
-import { startParser } from "../grammar/parser.ts";
-import { MAX_NESTING } from "../limits.ts";
-import type { Annotated } from "./dialect.ts";
-import { outline } from "./outline.ts";
-import { positionOf } from "./tokens.ts";
+import { positionOf, type Token } from "./tokens.ts";
 
-/** A node of tree-sitter's C grammar, as plain data. Of the punctuation only operators are kept. */
+/** A node of the syntax tree. Of the punctuation only operators are kept, each with its spelling as its type. */
 export interface Syntax {
   readonly type: string;
   /** Its role in its parent. */
   readonly field: string | null;
   /** Its first token, which is all of a name or a literal. */
-  readonly token: Annotated;
+  readonly token: Token;
   /** How deeply it is nested. A chain of `else if` counts once. */
   readonly depth: number;
   readonly children: Syntax[];
-  /** For a declaration, whether it is marked as never returning. For a tagged or defined type, whether its layout is changed. */
-  readonly attributed: boolean;
+  /** What a name, or a structure, union or enumeration, stands for. A name that is not declared has none. */
+  readonly entity?: Entity;
 }
 
-export const TAGGED = /^(?:struct|union|enum)_specifier$/;
+/** One thing that declarations name, as C's rules of scope and linkage identify it. */
+export interface Entity {
+  readonly name: string;
+  readonly kind: "object" | "function" | "type" | "constant" | "tag";
+  /** Whether it belongs to one block or one parameter list. */
+  readonly local: boolean;
+  /** In the order of the text. A tag and a constant have the specifier that defines them, and nothing else. */
+  readonly declarations: Declaration[];
+}
+
+export interface Declaration {
+  readonly node: Syntax;
+  readonly declarator?: Syntax;
+}
 
 export function optional(node: Syntax, field: string): Syntax | undefined {
   return node.children.find((child) => child.field === field);
@@ -39,16 +47,28 @@ export function unparenthesised(node: Syntax): Syntax {
   return node.type === "parenthesized_expression" ? unparenthesised(at(node.children, 0)) : node;
 }
 
-function isPostfix({ type, children }: Syntax): boolean {
-  return /^(?:update|subscript|field)_expression$/.test(type) && children[0]?.field === "argument";
+export function ofType(node: Syntax, type: string): Syntax[] {
+  return node.children.filter((child) => child.type === type);
 }
 
-/** The grammar reads `-x++` as `(-x)++`, and `!p++[0]` as `((!p)++)[0]`. This brings the prefix back to the top. */
-export function regrouped(node: Syntax): Syntax {
-  const prefixed = isPostfix(node) ? regrouped(part(node, "argument")) : undefined;
-  if (prefixed?.type !== "unary_expression") return node;
-  const inner = { ...node, field: "argument", children: [part(prefixed, "argument"), ...node.children.slice(1)] };
-  return { ...prefixed, field: node.field, children: [part(prefixed, "operator"), inner] };
+export function hasStorage(node: Syntax, storage: string): boolean {
+  return node.children.some(({ type, token }) => type === "storage_class_specifier" && token.text === storage);
+}
+
+/** A declarator and those inside it, from the outside in. The last is the name, if there is one. */
+export function layersOf(declarator: Syntax | undefined): Syntax[] {
+  const layers: Syntax[] = [];
+  for (let node = declarator; node; node = optional(node, "declarator")) layers.push(node);
+  return layers;
+}
+
+/** The pointer, array or function declarator next to the name, which says what kind of thing is declared. */
+export function derivationOf(declarator: Syntax | undefined): Syntax | undefined {
+  return layersOf(declarator).findLast(({ type }) => /^(?:pointer|array|function)_declarator$/.test(type));
+}
+
+export function nameIn(declarator: Syntax | undefined): Syntax | undefined {
+  return layersOf(declarator).find(({ type }) => type === "identifier");
 }
 
 export function descendants(root: Syntax): Syntax[] {
@@ -72,84 +92,4 @@ export function unsupported(node: Syntax, construct: string): never {
 
 export function malformed(node: Syntax, cause: string): never {
   throw new InputError(cause, positionOf(node.token));
-}
-
-function tokenAt(tokens: readonly Annotated[], row: number): Annotated {
-  return at(tokens, Math.min(row, tokens.length - 1));
-}
-
-function syntaxError(tree: Tree, tokens: readonly Annotated[]): InputError {
-  let node = tree.rootNode;
-  for (let inner: typeof node | undefined = node; inner; inner = node.children.find((child) => child.hasError))
-    node = inner;
-  const token = tokenAt(tokens, node.startPosition.row);
-  const missing = node.isNamed
-    ? `something is missing after ${token.text}`
-    : `${node.type} is missing after ${token.text}`;
-  return new InputError(node.isMissing ? missing : `the syntax is wrong at or after ${token.text}`, positionOf(token));
-}
-
-function nodeAt(cursor: TreeCursor, tokens: readonly Annotated[], parent?: Syntax): Syntax | undefined {
-  const field = cursor.currentFieldName;
-  if (field !== "operator" && !cursor.nodeIsNamed) return undefined;
-  const [type, row] = [cursor.nodeType, cursor.startPosition.row];
-  const chained = type === "else_clause" || (type === "if_statement" && parent?.type === "else_clause");
-  const depth = (parent?.depth ?? 0) + Number(!chained);
-  const mark = type === "declaration" ? "noreturn" : (TAGGED.test(type) || type === "type_definition") && "realigned";
-  const attributed = mark && tokens.slice(row, cursor.endPosition.row + 1).some((token) => token[mark]);
-  const node = { type, field, token: tokenAt(tokens, row), depth, children: [], attributed };
-  return depth > MAX_NESTING ? malformed(node, `the nesting is more than ${MAX_NESTING} deep`) : node;
-}
-
-function copy(cursor: TreeCursor, tokens: readonly Annotated[]): Syntax {
-  const path: Syntax[] = [];
-  for (;;) {
-    const node = nodeAt(cursor, tokens, path.at(-1));
-    if (node) path.at(-1)?.children.push(node);
-    if (node && cursor.gotoFirstChild()) {
-      path.push(node);
-      continue;
-    }
-    while (!cursor.gotoNextSibling()) {
-      if (path.length === 1) return at(path, 0);
-      cursor.gotoParent();
-      path.pop();
-    }
-  }
-}
-
-const CLOSERS = new Map(Object.entries({ "(": ")", "[": "]", "{": "}" }));
-
-/** Finds the commonest mistakes at their true place, which the parser's recovery from errors may not. */
-function checkBrackets(tokens: readonly Annotated[]): void {
-  const open: Annotated[] = [];
-  for (const token of tokens) {
-    if (token.kind !== "symbol") continue;
-    const closes = ")]}".includes(token.text);
-    if (CLOSERS.has(token.text)) open.push(token);
-    else if (closes ? CLOSERS.get(open.pop()?.text ?? "") !== token.text : !/^[-+*/%&|^<>=!~?:;,.]/.test(token.text)) {
-      throw new InputError(`${JSON.stringify(token.text)} is out of place`, positionOf(token));
-    }
-    if (open.length > MAX_NESTING)
-      throw new InputError(`the nesting is more than ${MAX_NESTING} deep`, positionOf(token));
-  }
-  const unclosed = open.pop();
-  if (unclosed) throw new InputError(`this ${unclosed.text} is not closed`, positionOf(unclosed));
-}
-
-export async function parse(tokens: readonly Annotated[]): Promise<Syntax> {
-  if (tokens.length === 0) throw new InputError("the file has no function main", { line: 1, column: 1 });
-  checkBrackets(tokens);
-  const parser = await startParser();
-  const tree = parser.parse(outline(tokens));
-  parser.delete();
-  if (!tree) throw new Error("tree-sitter gave no tree");
-  const cursor = tree.walk();
-  try {
-    if (tree.rootNode.hasError) throw syntaxError(tree, tokens);
-    return copy(cursor, tokens);
-  } finally {
-    cursor.delete();
-    tree.delete();
-  }
 }

@@ -1,21 +1,35 @@
-import type { Position } from "@proofspace/program";
-import { InputError } from "../../errors.ts";
+import { InputError, type SourcePosition } from "../../errors.ts";
 
-export interface Token extends Position {
+export interface Token extends SourcePosition {
   readonly kind: "word" | "number" | "character" | "string" | "symbol";
   readonly text: string;
-  /** Whether white space comes before it. */
-  readonly spaced: boolean;
+  /** Whether white space comes before it. Undefined next to a macro or an argument that gave nothing. */
+  readonly spaced: boolean | undefined;
+  /** Whether a compiler might spell it otherwise. The contents of such a string are unknown. */
+  readonly inexact?: boolean;
 }
 
 const PATTERNS = [
   ["space", /[ \t\f\v]+|\/\/[^\n]*|\/\*[\s\S]*?(?:\*\/|$)/uy],
   ["string", /(?:u8|[LuU])?"(?:[^"\\\n]|\\.)*"/uy],
   ["character", /[LuU]?'(?:[^'\\\n]|\\.)+'/uy],
-  ["word", /[\p{L}_$][\p{L}\p{N}_$]*/uy],
+  [
+    "word",
+    /(?:[\p{L}_$]|\\u[\da-fA-F]{4}|\\U000[\da-fA-F]{5})(?:[\p{L}\p{N}_$]|\\u[\da-fA-F]{4}|\\U000[\da-fA-F]{5})*/uy,
+  ],
   ["number", /\.?\d(?:[eEpP][+-]|[\w.])*/uy],
-  ["symbol", /\.\.\.|<<=|>>=|->|\+\+|--|<<|>>|&&|\|\||##|[-+*/%&|^<>=!]=|[\s\S]/uy],
+  ["symbol", /\.\.\.|%:%:|<[:%]|[:%]>|%:|<<=|>>=|->|\+\+|--|<<|>>|&&|\|\||##|[-+*/%&|^<>=!]=|[\s\S]/uy],
 ] as const;
+
+const DIGRAPHS = new Map(Object.entries({ "<:": "[", ":>": "]", "<%": "{", "%>": "}", "%:": "#", "%:%:": "##" }));
+
+/** A digraph is its bracket, and `\u00e9` in a name is its letter. */
+function plain(token: Token): Token {
+  const letter = (_: string, digits: string) => String.fromCodePoint(Number.parseInt(digits, 16));
+  const escaped = token.kind === "word" && token.text.includes("\\");
+  const text = escaped ? token.text.replace(/\\(?:u|U0{3})((?<=u).{4}|.{5})/g, letter) : DIGRAPHS.get(token.text);
+  return text === undefined ? token : { ...token, text, inexact: true };
+}
 
 function scan(text: string, index: number) {
   for (const [kind, pattern] of PATTERNS) {
@@ -38,7 +52,7 @@ function splice(source: string): { text: string; starts: number[] } {
 }
 
 /** The tokens of each logical line that has any. */
-export function* tokenLines(source: string): Generator<Token[]> {
+export function* tokenLines(source: string, file?: string): Generator<Token[]> {
   const { text, starts } = splice(source);
   let tokens: Token[] = [];
   let [line, spaced] = [1, false];
@@ -50,9 +64,9 @@ export function* tokenLines(source: string): Generator<Token[]> {
     if (found === "\n") {
       if (tokens.length > 0) yield tokens;
       tokens = [];
-    } else if (kind !== "space") tokens.push({ kind, text: found, spaced, line, column });
+    } else if (kind !== "space") tokens.push(plain({ kind, text: found, spaced, line, column, file }));
     else if (found.startsWith("/*") && index === text.length) {
-      throw new InputError("this comment is not closed", { line, column });
+      throw new InputError("this comment is not closed", positionOf({ line, column, file }));
     }
     spaced = kind === "space" || found === "\n";
   }
@@ -62,6 +76,12 @@ export function tokenize(source: string): Token[] {
   return [...tokenLines(source)].flat();
 }
 
-export function positionOf({ line, column }: Position): Position {
-  return { line, column };
+export function positionOf({ line, column, file, within }: SourcePosition): SourcePosition {
+  const position = file === undefined ? { line, column } : { line, column, file };
+  return within === undefined ? position : { ...position, within };
+}
+
+/** The token, as if it stood at another place. */
+export function movedTo<T extends Token>(token: T, { line, column, file, within }: SourcePosition): T {
+  return { ...token, line, column, file, within };
 }

@@ -10,6 +10,7 @@ import {
   substitute,
   substituteTerm,
   type Term,
+  termKey,
   variable,
 } from "@proofspace/logic";
 import { isChoice, type Transition } from "@proofspace/program";
@@ -18,12 +19,14 @@ import { isChoice, type Transition } from "@proofspace/program";
 export type Path = readonly Transition[];
 
 /** For each position of a path, what each name means there: a term over the start and the choices so far. */
-export function unrolled(path: Path): ((name: string) => Term | undefined)[] {
+export function unrolled(path: Path, charge?: (work: number) => void): ((name: string) => Term | undefined)[] {
   let state: ReadonlyMap<string, Term> = new Map();
   return [...path, undefined].map((step, position) => {
     const before = state;
     const meaning = (name: string) => (isChoice(name) ? variable(`${name}.${position}`) : before.get(name));
     const assigned = [...(step?.updates ?? [])].map(([name, value]) => [name, substituteTerm(value, meaning)] as const);
+    // Terms can double at each step.
+    for (const [, value] of assigned) charge?.(termKey(value).length >> 2);
     state = new Map([...before, ...assigned]);
     return meaning;
   });

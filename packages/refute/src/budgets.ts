@@ -50,6 +50,9 @@ export const BLOCKING_EFFORT = { nat: 0, await: 1, assume: 1 };
 /** Of an array that starts with arbitrary values, only the first cells differ from the rest. Each multiplies the starts. */
 export const MOST_VARIED_CELLS = 32;
 
+/** A step that no sample takes is mostly impossible, so few stems to it are given to the solver. */
+export const STEMS_PER_MISS = 3;
+
 /** Each residue that is told apart multiplies the states. */
 export const LONGEST_PERIOD = 12n;
 

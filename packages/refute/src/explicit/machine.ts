@@ -95,6 +95,8 @@ export class Machine {
     private readonly breadth: number,
     readonly solver: Solver,
     random: Random,
+    /** Values to sample before any others. */
+    suggested: readonly bigint[] = [],
   ) {
     const { program } = question;
     this.steps = stepsOf(question)
@@ -113,6 +115,7 @@ export class Machine {
       breadth,
       solver,
       random,
+      suggested,
     );
     this.sampler.complete = this.steps.length === stepsOf(question).length;
   }

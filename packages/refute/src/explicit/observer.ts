@@ -1,5 +1,23 @@
-import { at, evaluate, type Formula, memo, range, type Values, variable } from "@proofspace/logic";
-import { bindThreads, type Instance, LOCATION, localName, splitName } from "@proofspace/program";
+import {
+  at,
+  evaluate,
+  type Formula,
+  formulaKey,
+  memo,
+  range,
+  uniqueBy,
+  type Values,
+  variable,
+} from "@proofspace/logic";
+import {
+  bindThreads,
+  type Instance,
+  LOCATION,
+  localName,
+  type Sentence,
+  satisfies,
+  splitName,
+} from "@proofspace/program";
 import type { Part } from "./machine.ts";
 
 /** The parts of a state as one valuation, with locals and locations indexed by thread. */
@@ -18,6 +36,7 @@ export function valuesOf(parts: readonly Part[]): Values {
 /** Judges state atoms on the states of an instance. */
 export class Observer {
   private readonly known = new Map<Formula, Map<number, Formula>>();
+  private readonly instances = new Map<Sentence, readonly Formula[]>();
 
   constructor(private readonly instance: Instance) {}
 
@@ -33,6 +52,17 @@ export class Observer {
           range(threads, 1).map((thread) => variable(localName(LOCATION, thread))),
         ),
     );
+  }
+
+  /** Every state atom that the checker evaluates for the sentence, whichever threads violate it. */
+  atoms(sentence: Sentence): readonly Formula[] {
+    return memo(this.instances, sentence, () => {
+      const found: Formula[] = [];
+      const { threads, kinds } = this.instance;
+      const values = (condition: Formula) => [found.push(this.formula(condition, 0)) > 0];
+      satisfies({ threads, stem: [], loop: [{ thread: 1, step: 0 }] }, sentence, { kinds, values });
+      return uniqueBy(found, formulaKey);
+    });
   }
 
   holds(condition: Formula, threadIndex: number, parts: readonly Part[]): boolean {

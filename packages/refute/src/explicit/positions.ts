@@ -35,15 +35,16 @@ export function valuesAt({ parts, move }: Position): Values {
 }
 
 /** The step of its thread, with only the assignments that matter, and a test that the state atoms are as they were. */
-export function transitionAt({ machine, product }: Space, { thread, move: { step }, parts }: Position): Transition {
+export function transitionAt(
+  { machine, product, property }: Space,
+  { thread, move: { step }, parts }: Position,
+): Transition {
   const values = valuesOf(parts);
   const located = (name: string) => (splitName(name).base === LOCATION ? constant(values.get(name) ?? 0n) : undefined);
-  const atoms = product.monitors.flatMap((monitor, threadIndex) =>
-    (monitor?.conditions ?? []).map((condition): Formula => {
-      const atom = substitute(product.observer.formula(condition, threadIndex), located);
-      return evaluate(atom, values) ? atom : not(atom);
-    }),
-  );
+  const atoms = product.observer.atoms(property.sentence).map((condition): Formula => {
+    const atom = substitute(condition, located);
+    return evaluate(atom, values) ? atom : not(atom);
+  });
   const transition = machine.instance.transition({ ...step, updates: new Map(machine.updatesOf(step)) }, thread);
   return { ...transition, guard: and(transition.guard, all(atoms)) };
 }

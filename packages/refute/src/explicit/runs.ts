@@ -35,7 +35,7 @@ export class Run {
   /** The index of each thread, and the globals' index 0. */
   private permutation: readonly number[];
   /** By thread, at the end of the stem. */
-  private readonly parts: readonly Part[];
+  readonly parts: readonly Part[];
 
   /** A shortest run to a node, and then along `last`, if it is given. */
   constructor(
@@ -59,9 +59,14 @@ export class Run {
     this.parts = this.permutation.map((threadIndex) => at(at(space.nodes, end).parts, threadIndex));
   }
 
+  /** The thread that is now at this index. */
+  threadAt(threadIndex: number): number {
+    return this.permutation.indexOf(threadIndex);
+  }
+
   private follow(path: readonly Edge[]): Turn[] {
     return path.map(({ mover, move, permutation }) => {
-      const thread = this.permutation.indexOf(mover);
+      const thread = this.threadAt(mover);
       this.permutation = this.permutation.map((threadIndex) => at(permutation, threadIndex));
       return { thread, move };
     });

@@ -96,8 +96,13 @@ export class Sampler {
     breadth: number,
     private readonly solver: Solver,
     private readonly random: Random,
+    suggested: readonly bigint[] = [],
   ) {
-    this.telling = tellingValues(guards, breadth);
+    this.telling = [...new Set([...suggested, ...tellingValues(guards, breadth)])];
+  }
+
+  tries(value: bigint): boolean {
+    return this.telling.includes(value);
   }
 
   /** At most `most` of the items, with the first half kept and the rest drawn by lot. */

@@ -45,7 +45,7 @@ export class Space {
   constructor(
     readonly machine: Machine,
     readonly product: MonitorProduct,
-    private readonly property: Property,
+    readonly property: Property,
     private readonly view: View,
     readonly solver: Solver,
   ) {

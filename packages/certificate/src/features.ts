@@ -1,9 +1,10 @@
 import { type Feature, featuresOf, type Question } from "@proofspace/program";
-import type { Evidence } from "./checker.ts";
+
+type EvidenceKind = "pruning" | "lassos" | "counterexample";
 
 /** The features for which the side conditions of each kind of evidence are checked. */
-const SOUND_FOR: Readonly<Record<Evidence["kind"], readonly Feature[]>> = {
-  pruning: [],
+const SOUND_FOR: Readonly<Record<EvidenceKind, readonly Feature[]>> = {
+  pruning: ["identities", "kinds", "arrays", "state conditions", "invariants", "bounds"],
 
   lassos: [],
 
@@ -11,6 +12,6 @@ const SOUND_FOR: Readonly<Record<Evidence["kind"], readonly Feature[]>> = {
 };
 
 /** A feature of the question that this kind of evidence cannot speak of, if there is one. */
-export function unsupportedFeature(question: Question, kind: Evidence["kind"]): Feature | undefined {
+export function unsupportedFeature(question: Question, kind: EvidenceKind): Feature | undefined {
   return featuresOf(question).find((feature) => !SOUND_FOR[kind].includes(feature));
 }

@@ -1,4 +1,4 @@
-import { type Rule, remainderOf, Setting } from "@proofspace/certificate";
+import { type Rule, remainderOf, Setting, unsupportedFeature } from "@proofspace/certificate";
 import type { Term } from "@proofspace/logic";
 import type { Outcome, Search } from "@proofspace/pool";
 import { holesOf, type Unfinished } from "@proofspace/pruning";
@@ -26,6 +26,7 @@ export function finish(
   unfinished: Unfinished | undefined,
   onRank: (rank: Term) => void,
 ): Promise<Outcome> | undefined {
+  if (search.question.program.threads === "any" && unsupportedFeature(search.question, "lassos")) return undefined;
   if (search.question.program.threads === "any")
     return unfinished ? byLassos(search, unfinished, onRank) : lassoRule(search, onRank);
   return unfinished && closeSketch(search, unfinished.preparation, unfinished.sketch, { onRank });

@@ -3,7 +3,7 @@
 import { type Evidence, unsupportedFeature } from "@proofspace/certificate";
 import type { Engine, Search } from "@proofspace/pool";
 import { featuresOf } from "@proofspace/program";
-import { FIRST_STAGES, LATER_STAGES, Pruner, pruneSequential } from "@proofspace/pruning";
+import { enumeration, FIRST_STAGES, LATER_STAGES, Pruner, pruneSequential } from "@proofspace/pruning";
 import { endlessRuns, explicitSearch } from "@proofspace/refute";
 import { buchiEngine, closeSketch } from "./buchi/engine.ts";
 import { lassoRule } from "./lassos/engine.ts";
@@ -16,13 +16,21 @@ export function enginesFor({ question, strategy }: Pick<Search, "question" | "st
   const isPlain = featuresOf(question).length === 0;
   const mayRunAlone =
     isPlain && property.kind === "termination" && (program.threads === 1 || program.threads === "any");
+  // One thread's other properties may need what only several threads' engines find: its states, or congruences.
+  const isSequential = program.threads === 1 && property.kind === "termination";
   const offering = (kind: Evidence["kind"], wanted: boolean, engine: Engine) =>
     wanted && !unsupportedFeature(question, kind) ? [engine] : [];
   return [
     ...offering("counterexample", !(mayRunAlone && program.threads === 1), explicitSearch),
     ...offering("counterexample", mayRunAlone, endlessRuns),
-    ...offering("pruning", strategy === "auto", program.threads === 1 ? sequentialPruning : concurrentPruning),
-    ...offering("pruning", program.threads !== "any" && (strategy === "lassos" || program.threads > 1), buchiEngine),
+    ...offering("pruning", strategy === "auto" && program.threads !== "any" && !isSequential, enumeration),
+    ...offering("pruning", strategy === "auto" && program.threads === 1, sequentialPruning),
+    ...offering("pruning", strategy === "auto" && !isSequential, concurrentPruning),
+    ...offering(
+      "pruning",
+      program.threads !== "any" && (strategy === "lassos" || (program.threads > 1 && isPlain)),
+      buchiEngine,
+    ),
     ...offering("lassos", program.threads === "any" && strategy === "lassos", lassoRule),
   ];
 }

@@ -50,3 +50,8 @@ export function identityFacts(program: Program, kind: number): Formula {
 export function initialOf(program: Program, kind: number): Formula {
   return and(program.initial, at(kindsOf(program), kind).initial, identityFacts(program, kind));
 }
+
+/** N and each kind's count, which no step writes. */
+export function countVariables(program: Program): string[] {
+  return program.identities ? [program.identities.count, ...kindsOf(program).map((kind) => kind.variable)] : [];
+}

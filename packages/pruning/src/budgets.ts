@@ -56,7 +56,40 @@ export const MAX_PRODUCT = 5_000;
 /** The work spent on dropping the invariants that a proof can do without, which also shortens its check. */
 export const INVARIANT_TRIMMING_WORK = 1_500_000;
 
+/** A graph this small is left as it is written, so that its proof speaks of every line. */
+export const FEW_LOCATIONS = 8;
+
+/** The most paths that may run through a bypassed location. Each is an arc for every step into it. */
+export const MAX_JOINED_PATHS = 6;
+
+/** Kinds of a fixed count are tracked whole only if that multiplies the nodes by no more than this. */
+export const MAX_WHOLE = 400;
+
+// A fixed number of threads
+
+/**
+ * A variable with more `values` than this is left unknown. Few values come first, since a counter that grows for ever
+ * multiplies the states until it is noticed.
+ */
+export const ENUMERATIONS = [
+  { values: 40, work: 1_500_000 },
+  { values: 300, work: 12_000_000 },
+  { values: 20, work: 6_000_000 },
+  { values: 5_000, work: 30_000_000 },
+] as const;
+export const WORK_PER_STEP = 3;
+export const WORK_PER_EVALUATION = 25;
+
+/** What enumeration leaves is pruned only if it has no more edges than this. */
+export const MAX_LEFT_EDGES = 3_000;
+
 // Invariants
+
+/** A thread with no more locals than this has facts of them all at every place, dead ones too. */
+export const FEW_LOCALS = 4;
+
+/** The moduli of the congruences that are guessed. */
+export const MODULI = [2n, 3n, 5n];
 
 /** The work of finding invariants, by richness. Nothing is kept if it runs out, so it is ample. */
 export const INFERENCE_WORK = [5_000_000, 10_000_000, 20_000_000] as const;
@@ -68,6 +101,9 @@ export const WORK_PER_SAMPLE = 60;
 
 /** Sample runs take these counts in turn. Few threads meet most often, and more refute bounds that hold only of few. */
 export const THREAD_COUNTS = [2, 3, 5, 1, 4, 7];
+
+/** A fixed count above this is not sampled, and its facts come from counter-models alone. */
+export const MOST_SAMPLED_THREADS = 14;
 
 /** A sample run lets each thread go round its graph a few times. So does a run from a counterexample to induction. */
 export const STEPS_PER_THREAD = 25;

@@ -1,3 +1,4 @@
+export * from "./concurrent/enumerate.ts";
 export * from "./concurrent/stages.ts";
 export * from "./concurrent/tasks.ts";
 export * from "./sequential.ts";

@@ -1,12 +1,15 @@
 import { demand, type Obligation } from "@proofspace/logic";
 import type { Question } from "@proofspace/program";
+import { unsupportedFeature } from "../features.ts";
 import { type LassoProof, lassoObligations } from "../lassos.ts";
+import { coarseningObligations } from "../pruning/coarsening.ts";
 import type { Goal, Reduction } from "../pruning/goal.ts";
 import { inductionObligations } from "../pruning/induction.ts";
 import { splitObligations } from "../pruning/places.ts";
+import type { Preparation } from "../pruning/preparation.ts";
 import { initialGoals } from "../pruning/product.ts";
 import { remainderOf } from "../pruning/remainder.ts";
-import { type Preparation, Setting } from "../pruning/setting.ts";
+import { Setting } from "../pruning/setting.ts";
 import { applyRule, type Rule } from "./rules.ts";
 
 /** Rules out every violating run, step by step. */
@@ -39,6 +42,7 @@ export function* applications(setting: Setting, rules: readonly Rule[]): Generat
 export function* pruningObligations(question: Question, proof: PruningProof): Generator<Obligation> {
   yield* splitObligations(question.program, proof.splits);
   const setting = new Setting(question, proof);
+  yield* coarseningObligations(question, proof);
   yield* inductionObligations(setting);
   const left: Goal[] = [];
   let step = 0;
@@ -49,5 +53,8 @@ export function* pruningObligations(question: Question, proof: PruningProof): Ge
   }
   if (left.length === 0) return;
   demand(proof.remainder !== undefined, "the proof leaves runs to a remainder that it does not prove");
+  const feature = unsupportedFeature(question, "lassos");
+  demand(feature === undefined, `the lasso rule cannot speak of ${feature}`);
+  demand(proof.tracking !== "none", "no run is followed that could be left");
   yield* lassoObligations(remainderOf(setting, left), proof.remainder);
 }

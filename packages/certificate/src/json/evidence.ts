@@ -8,7 +8,7 @@ import type { LassoProof } from "../lassos.ts";
 import type { Division } from "../pruning/divide.ts";
 import type { Copy } from "../pruning/graph-rules.ts";
 import type { Split } from "../pruning/places.ts";
-import type { Invariant } from "../pruning/setting.ts";
+import type { Invariant } from "../pruning/preparation.ts";
 import type { Tally } from "../pruning/tallies.ts";
 import { type Codec, formula, index, indices, list, record, term, union, valuation } from "./codecs.ts";
 import { basis, emptiness } from "./lassos.ts";
@@ -63,7 +63,12 @@ const ending = union<Counterexample["ending"], "kind">("kind", {
 
 export const evidence = union<Evidence, "kind">("kind", {
   pruning: {
-    tracking: z.enum(["all", "witnesses"]),
+    tracking: z.enum(["all", "witnesses", "none"]),
+    whole: indices.optional(),
+    enumerated: list(z.string()).optional(),
+    forgotten: list(z.string()).optional(),
+    bypassed: indices.optional(),
+    owners: list(term).optional(),
     splits: list(record<Split>({ location: index, cases: list(formula) })),
     tallies: list(record<Tally>({ place: index, when: formula, weight: term })).optional(),
     invariants: list(record<Invariant>({ at: list(indices), fact: formula })),

@@ -1,7 +1,6 @@
 import { and, at, demand, type Formula, not, type Obligation, simplify, some, variablesOf } from "@proofspace/logic";
 import { readsOf } from "@proofspace/program";
-import { demandVocabulary, describeEdge, type Goal, premise, type Reduction } from "./goal.ts";
-import { MAX_EDGES } from "./product.ts";
+import { demandVocabulary, describeEdge, type Goal, MAX_EDGES, premise, type Reduction } from "./goal.ts";
 import type { Setting } from "./setting.ts";
 
 /** An edge, and conditions of which one holds whenever it is taken. There are none if it is impossible. */

@@ -6,14 +6,18 @@ import {
   type Edge,
   type Environment,
   environmentArc,
+  environmentWith,
   freshMark,
   type Goal,
+  hasOthers,
   type Lemma,
   later,
+  MAX_EDGES,
   type Reduction,
 } from "./goal.ts";
-import { MAX_EDGES } from "./product.ts";
-import { ENVIRONMENT, ofThread, type Setting } from "./setting.ts";
+import type { Arc } from "./places.ts";
+import { ENVIRONMENT, ofThread } from "./preparation.ts";
+import type { Setting } from "./setting.ts";
 
 export function environmentOf(goal: Goal): Environment {
   demand(goal.environment !== undefined, "the rule needs an environment");
@@ -28,7 +32,9 @@ export function environmentVocabulary(setting: Setting, goal: Goal): Set<string>
 export function withNamedThread(setting: Setting, goal: Goal): Goal {
   const { recurring, settled } = environmentOf(goal);
   const thread = goal.tracked + 1;
-  const places = range(settled.length).filter((place) => !isFalse(at(settled, place)));
+  const places = range(settled.length).filter(
+    (place) => !isFalse(at(settled, place)) && goal.nodes.some((node) => hasOthers(setting, node.places, place)),
+  );
   demand(places.length * goal.edges.length <= MAX_EDGES, "naming a thread makes too many edges");
   const nodeOf = (node: number, place: number) => node * places.length + places.indexOf(place);
   const nodes = goal.nodes.flatMap((node) =>
@@ -38,22 +44,21 @@ export function withNamedThread(setting: Setting, goal: Goal): Goal {
     })),
   );
   const moves = freshMark(goal.marks);
-  const fairMarks = (step?: number) =>
-    recurring.reduce(
-      (bits, steps, index) => (step === undefined || steps.includes(step) ? bits | (moves << BigInt(index + 1)) : bits),
-      moves,
-    );
+  // A thread owes nothing of another kind's fairness, so each of its steps collects those marks.
+  const fairMarks = (arc?: Arc) =>
+    recurring.reduce((bits, { kind, steps }, index) => {
+      const collects = !arc || kind !== setting.kindAt(arc.source) || steps.includes(arc.step);
+      return collects ? bits | (moves << BigInt(index + 1)) : bits;
+    }, moves);
   const toNamed = renamingThreads((name) => (name === `${ENVIRONMENT}` ? thread : undefined));
   const assigned = (name: string) =>
     splitName(name).thread === `${ENVIRONMENT}` ? localName(splitName(name).base, thread) : name;
   const edges = goal.edges.flatMap((edge): Edge[] => {
-    const byOthers = places.map((place) => ({
-      ...edge,
-      source: nodeOf(edge.source, place),
-      target: nodeOf(edge.target, place),
-    }));
     const index = environmentArc(edge);
     const arc = index === undefined ? undefined : at(setting.graph.arcs, index);
+    const byOthers = places
+      .filter((place) => !arc || hasOthers(setting, [...at(goal.nodes, edge.source).places, place], arc.source))
+      .map((place) => ({ ...edge, source: nodeOf(edge.source, place), target: nodeOf(edge.target, place) }));
     if (!arc || !places.includes(arc.source) || !places.includes(arc.target)) return byOthers;
     const own = {
       ...edge,
@@ -61,7 +66,7 @@ export function withNamedThread(setting: Setting, goal: Goal): Goal {
       source: nodeOf(edge.source, arc.source),
       target: nodeOf(edge.target, arc.target),
       moves: [{ thread, arc: arc.id }],
-      marks: edge.marks | fairMarks(arc.step),
+      marks: edge.marks | fairMarks(arc),
     };
     return [...byOthers, own];
   });
@@ -83,7 +88,10 @@ export function name(setting: Setting, goal: Goal, { stops, settles }: Name): Re
   const settled = environment.settled.map((fact, place) => and(fact, at(settles, place)));
   const edges = goal.edges.filter((edge) => !stops.some((arc) => arc === environmentArc(edge)));
   const ofOne = { ...withNamedThread(setting, goal), lemma: { stops, settles } };
-  return { obligations: [], goals: [ofOne, later({ ...goal, environment: { ...environment, settled } }, edges)] };
+  return {
+    obligations: [],
+    goals: [ofOne, later({ ...goal, environment: environmentWith(setting, environment.recurring, settled) }, edges)],
+  };
 }
 
 /** The runs of this goal satisfy its lemma. */

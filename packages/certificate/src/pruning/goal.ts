@@ -1,7 +1,13 @@
 import { and, at, demand, type Formula, type Obligation, TRUE } from "@proofspace/logic";
 import { IDENTITY, type Transition } from "@proofspace/program";
 import type { Named } from "./places.ts";
-import { ENVIRONMENT, type Setting } from "./setting.ts";
+import { ENVIRONMENT } from "./preparation.ts";
+import type { Setting } from "./setting.ts";
+import type { Fairness } from "./violations.ts";
+import type { Watcher } from "./watchers.ts";
+
+/** No goal may have more edges than this, so that no certificate can exhaust the checker's memory. */
+export const MAX_EDGES = 400_000;
 
 /**
  * The violating runs that are still to be ruled out. From some time on each of them follows this graph: it comes in
@@ -41,6 +47,8 @@ export interface Edge extends Transition {
   readonly marks: bigint;
   /** If false, the runs take it only finitely often. */
   readonly recurs: boolean;
+  /** What the property demands of the state before it, exactly. The guard holds what follows for the named threads. */
+  readonly condition?: Formula;
 }
 
 /** A way in, from any state that satisfies its guard. */
@@ -49,12 +57,12 @@ export interface Entry extends Transition {
 }
 
 export interface Environment {
-  /**
-   * Sets of steps. Each thread of the environment takes a step of each infinitely often, so all move if there is one.
-   */
-  readonly recurring: readonly (readonly number[])[];
+  /** All threads of a kind keep moving if one of these is about it. */
+  readonly recurring: readonly Fairness[];
   /** For each place, a fact of every thread of the environment that is there and keeps moving. */
   readonly settled: readonly Formula[];
+  /** The same facts of all its threads there. Without fairness a thread may stop anywhere, and nothing settles of it. */
+  readonly known: readonly Formula[];
 }
 
 /** What comes to hold of every thread of the environment that keeps moving. */
@@ -71,16 +79,47 @@ export interface Reduction {
   readonly goals: readonly Goal[];
 }
 
-export function trackedAt(node: Node): Named[] {
+export function trackedAt(node: Pick<Node, "places">): Named[] {
   return node.places.map((place, index) => ({ thread: index + 1, place }));
+}
+
+export function environmentWith(
+  { graph }: Setting,
+  recurring: readonly Fairness[],
+  settled: readonly Formula[],
+): Environment {
+  const known = graph.places.map(({ kind }, place) =>
+    recurring.some((fairness) => fairness.kind === kind) ? at(settled, place) : TRUE,
+  );
+  return { recurring, settled, known };
+}
+
+/** A goal of the watcher's runs, but for its graph. */
+export function bareGoal(
+  setting: Setting,
+  { kinds, marks, recurring }: Watcher,
+): Omit<Goal, "nodes" | "edges" | "entries"> {
+  const goal = { variables: setting.indexer.variables(kinds.length), tracked: kinds.length, marks };
+  if (setting.instance) return goal;
+  const unsettled = setting.graph.places.map(() => TRUE);
+  const variables = [...goal.variables, ...(setting.counting ? setting.counters : [])];
+  return { ...goal, variables, environment: environmentWith(setting, recurring, unsettled) };
+}
+
+/** The sets of steps of which a thread of the environment at this place takes one infinitely often. */
+export function recurringAt(setting: Setting, { environment }: Goal, place: number): (readonly number[])[] {
+  return (environment?.recurring ?? []).flatMap(({ kind, steps }) => (kind === setting.kindAt(place) ? [steps] : []));
+}
+
+/** Whether the environment may have a thread at this place, beside tracked threads at those. With no kinds it may. */
+export function hasOthers(setting: Setting, tracked: readonly number[], place: number): boolean {
+  return !setting.question.program.kinds || setting.fits([...tracked, place]);
 }
 
 /** What the invariants say at a node, with these threads of the environment named too. */
 export function contextAt(setting: Setting, goal: Goal, node: number, others: readonly Named[] = []): Formula {
   const named = [...trackedAt(at(goal.nodes, node)), ...others];
-  if (!goal.environment) return setting.alone(named);
-  // Without fairness a thread may stop anywhere, and nothing settles of it.
-  return setting.amongOthers(named, goal.environment.recurring.length > 0 ? goal.environment.settled : undefined);
+  return goal.environment ? setting.amongOthers(named, goal.environment.known) : setting.alone(named);
 }
 
 /** The arc of an edge that a thread of the environment takes, if one does. */
@@ -101,7 +140,11 @@ export function contextOf(setting: Setting, goal: Goal, edge: Edge): Formula {
 
 /** All that is known when an edge is taken. */
 export function premise(setting: Setting, goal: Goal, edge: Edge): Formula {
-  return and(at(goal.nodes, edge.source).fact, edge.guard, contextOf(setting, goal, edge));
+  const source = at(goal.nodes, edge.source);
+  const arc = environmentArc(edge);
+  const mover = arc === undefined ? [] : [{ thread: ENVIRONMENT, place: at(setting.graph.arcs, arc).source }];
+  const known = setting.completed(and(source.fact, edge.guard), [...trackedAt(source), ...mover]);
+  return and(known, contextOf(setting, goal, edge));
 }
 
 /** The same runs from a later time on, when they may be at any node and take only these edges, less the finite ones. */

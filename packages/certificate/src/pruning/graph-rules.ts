@@ -15,8 +15,16 @@ import {
   variablesOf,
 } from "@proofspace/logic";
 import { after, choiceName, compose, cycles, outgoing, reachable, type Transition } from "@proofspace/program";
-import { demandVocabulary, describeEdge, type Edge, type Entry, type Goal, premise, type Reduction } from "./goal.ts";
-import { MAX_EDGES } from "./product.ts";
+import {
+  demandVocabulary,
+  describeEdge,
+  type Edge,
+  type Entry,
+  type Goal,
+  MAX_EDGES,
+  premise,
+  type Reduction,
+} from "./goal.ts";
 import type { Setting } from "./setting.ts";
 
 /** The edges of each reachable component in which a run could stay for ever and collect every mark. */

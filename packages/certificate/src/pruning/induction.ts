@@ -11,12 +11,15 @@ import {
   range,
   subtract,
   termVariables,
+  tuples,
+  uniqueBy,
   variable,
   variablesOf,
 } from "@proofspace/logic";
-import { after, IDENTITY, type Transition } from "@proofspace/program";
+import { after, IDENTITY, splitName, type Transition } from "@proofspace/program";
 import type { Arc, Named } from "./places.ts";
-import { assignments, type Invariant, instantiate, type Setting } from "./setting.ts";
+import { assignments, type Invariant, instantiate } from "./preparation.ts";
+import type { Setting } from "./setting.ts";
 import { Reckoning, tallyName } from "./tallies.ts";
 
 /** The most threads that one invariant may speak of. */
@@ -37,27 +40,59 @@ export interface Demanded {
 
 const MOVER = "a";
 
-/** All groups of `size` threads at these places, up to the order of the threads. */
-function groups(places: readonly number[], size: number): Named[][] {
-  if (size === 0) return [[]];
-  return groups(places, size - 1).flatMap((group) =>
-    places
-      .filter((place) => place >= (group.at(-1)?.place ?? 0))
-      .map((place) => [...group, { thread: `b${size}`, place }]),
-  );
+/** The groups of threads, up to their order, with one in each of the sets, that fit beside those at `others`. */
+function groups(setting: Setting, sets: Invariant["at"], others: readonly number[]): number[][] {
+  const sorted = tuples(sets).map((places) => places.sort((a, b) => a - b));
+  return sorted.filter((places) => setting.fits([...others, ...places]));
 }
 
-/** Every scenario that invariants of up to `arity` threads must survive. A fact of two threads needs a third. */
-export function scenarios({ graph, question }: Setting, arity: number): Scenario[] {
-  const { threads } = question.program;
-  const most = threads === "any" ? Number.POSITIVE_INFINITY : threads;
-  const everywhere = range(graph.places.length);
-  return range(arity + 1).flatMap((size) => [
-    ...(size <= most ? groups(graph.entries, size).map((bystanders) => ({ bystanders })) : []),
-    ...(size < most
-      ? groups(everywhere, size).flatMap((bystanders) => graph.arcs.map((arc) => ({ arc, bystanders })))
-      : []),
-  ]);
+function scenariosOf(arc: Arc | undefined, places: readonly (readonly number[])[]): Scenario[] {
+  return uniqueBy(places, String)
+    .sort((a, b) => a.length - b.length)
+    .map((group) => ({
+      ...(arc && { arc }),
+      bystanders: group.map((place, index) => ({ thread: `b${index + 1}`, place })),
+    }));
+}
+
+/**
+ * The scenarios in which this step, or else the start, can break one of the invariants. A step does so only if it changes
+ * what a fact says, or takes its own thread into one of the fact's sets. A fact of two threads and a global needs a third.
+ */
+export function scenarios(
+  setting: Setting,
+  arc: Arc | undefined,
+  invariants = setting.preparation.invariants,
+): Scenario[] {
+  if (!arc) {
+    const atEntries = (set: readonly number[]) => set.filter((place) => setting.graph.entries.includes(place));
+    return scenariosOf(
+      arc,
+      invariants.flatMap(({ at: sets }) => groups(setting, sets.map(atEntries), [])),
+    );
+  }
+  const shared = setting.transition(arc, MOVER);
+  const tallies = new Set(range(setting.tallies.length).map(tallyName));
+  const written = new Set(arc.updates.keys());
+  const disturbed = invariants.flatMap(({ at: sets, fact }) => {
+    const read = [...variablesOf(fact)];
+    const later = read.some((name) => shared.updates.has(name)) ? after(shared, fact) : fact;
+    const changes =
+      read.some((name) => tallies.has(name)) || (later !== fact && formulaKey(later) !== formulaKey(fact));
+    const writesOwn = (thread: number) =>
+      read.map(splitName).some((name) => name.thread === `${thread}` && written.has(name.base));
+    const asMover = sets.flatMap((set, index) =>
+      set.includes(arc.target) && (changes || !set.includes(arc.source) || writesOwn(index + 1))
+        ? [sets.toSpliced(index, 1)]
+        : [],
+    );
+    return changes ? [sets, ...asMover] : asMover;
+  });
+  const distinct = uniqueBy(disturbed, (sets) => sets.join(";"));
+  return scenariosOf(
+    arc,
+    distinct.flatMap((sets) => groups(setting, sets, [arc.source])),
+  );
 }
 
 /** The threads of a scenario as it begins: the one that moves, if any, and then the bystanders. */
@@ -122,10 +157,13 @@ function checkVocabulary(setting: Setting, { at: sets, fact }: Invariant): void 
   demand(sets.length <= MAX_ARITY, `an invariant speaks of more than ${MAX_ARITY} threads`);
   const tallies = range(setting.tallies.length).map(tallyName);
   const allowed = new Set([...setting.indexer.variables(sets.length), ...setting.counters, ...tallies]);
+  for (const place of sets.flat()) at(setting.graph.places, place);
   for (const name of variablesOf(fact)) demand(allowed.has(name), `an invariant reads ${name}, which it may not`);
 }
 
-function checkTallies({ tallies, graph, indexer }: Setting): void {
+function checkTallies({ tallies, graph, indexer, preparation }: Setting): void {
+  for (const name of (preparation.owners ?? []).flatMap((identity) => [...termVariables(identity)]))
+    demand(indexer.globals.includes(name), `an owner's identity reads ${name}, which is no global`);
   const allowed = new Set([...indexer.globals, ...indexer.locals]);
   for (const { place, when, weight } of tallies) {
     at(graph.places, place);
@@ -139,14 +177,11 @@ export function obligationOf(setting: Setting, scenario: Scenario, demands: read
   const seen =
     bystanders.length > 0 ? `, for threads at places ${bystanders.map(({ place }) => place).join(", ")}` : "";
   const line = arc && setting.question.program.steps[arc.step]?.position.line;
+  const broken = and(premiseOf(setting, scenario), not(all(demands.map(({ fact }) => fact))));
   return {
     says: `the invariants ${arc ? `survive step ${arc.step} (line ${line})` : "hold at the start"}${seen}`,
-    refutation: and(premiseOf(setting, scenario), not(all(demands.map(({ fact }) => fact)))),
+    refutation: setting.completed(broken, namedBefore(scenario), arc ? "always" : "start"),
   };
-}
-
-export function arityOf(invariants: readonly Invariant[]): number {
-  return invariants.reduce((most, invariant) => Math.max(most, invariant.at.length), 0);
 }
 
 /** The invariants hold at the start and after every step of every thread, for every thread count of the claim. */
@@ -155,8 +190,10 @@ export function* inductionObligations(setting: Setting): Generator<Obligation> {
   checkTallies(setting);
   if (invariants.length === 0) return;
   for (const invariant of invariants) checkVocabulary(setting, invariant);
-  for (const scenario of scenarios(setting, arityOf(invariants))) {
-    const demands = demandsOf(setting, scenario);
-    if (demands.length > 0) yield obligationOf(setting, scenario, demands);
+  for (const arc of [undefined, ...setting.graph.arcs]) {
+    for (const scenario of scenarios(setting, arc)) {
+      const demands = demandsOf(setting, scenario);
+      if (demands.length > 0) yield obligationOf(setting, scenario, demands);
+    }
   }
 }

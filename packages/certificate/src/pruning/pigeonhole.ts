@@ -17,7 +17,6 @@ import {
   subtract,
   sum,
   type Term,
-  TRUE,
   termKey,
   termVariables,
   variable,
@@ -26,7 +25,8 @@ import { renamingThreads } from "@proofspace/program";
 import { environmentOf, environmentVocabulary } from "./environment-rules.ts";
 import { contextAt, demandVocabulary, type Goal, type Reduction, trackedAt } from "./goal.ts";
 import type { Named } from "./places.ts";
-import { ENVIRONMENT, ofThread, type Setting } from "./setting.ts";
+import { ENVIRONMENT, ofThread } from "./preparation.ts";
+import type { Setting } from "./setting.ts";
 import { type Tally, tallyName } from "./tallies.ts";
 
 /** The threads at these places have distinct values from `low` to `high`, so they are no more than those values. */
@@ -48,7 +48,7 @@ const ONE = constant(1);
 /** Each counted thread, tracked or not, meets the bounds at this node, and every two differ. */
 function pigeonsAt(setting: Setting, goal: Goal, node: number, rule: Pigeonhole): Obligation[] {
   const { places, value, low, high, width = ONE, vacant } = rule;
-  const { recurring, settled } = environmentOf(goal);
+  const { known: settled } = environmentOf(goal);
   const rangeOf = ({ thread }: Named) => {
     const toThread = renamingThreads((name) => (name === `${ENVIRONMENT}` ? thread : undefined));
     return { first: substituteTerm(value, toThread), next: substituteTerm(add(value, width), toThread) };
@@ -72,9 +72,7 @@ function pigeonsAt(setting: Setting, goal: Goal, node: number, rule: Pigeonhole)
     const apart = ranges.flatMap((one, index) =>
       ranges.slice(0, index).map((other) => or(le(one.next, other.first), le(other.next, one.first))),
     );
-    const facts = others.map(({ thread, place }) =>
-      recurring.length > 0 ? ofThread(at(settled, place), thread) : TRUE,
-    );
+    const facts = others.map(({ thread, place }) => ofThread(at(settled, place), thread));
     const known = and(at(goal.nodes, node).fact, ...facts, contextAt(setting, goal, node, others));
     return {
       says: `the counted threads have distinct values within the bounds at node ${node}`,

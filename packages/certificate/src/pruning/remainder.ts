@@ -1,4 +1,4 @@
-import { all, and, at, type Formula, range, substitute, variable, variablesOf } from "@proofspace/logic";
+import { all, and, at, type Formula, range, substitute, TRUE, variable, variablesOf } from "@proofspace/logic";
 import { type Question, type Sentence, splitName } from "@proofspace/program";
 import type { Goal } from "./goal.ts";
 import type { Setting } from "./setting.ts";
@@ -6,7 +6,10 @@ import type { Setting } from "./setting.ts";
 /** What the invariants say, without counting, of the globals and of a thread at this location. */
 function factsAt({ preparation, graph, indexer }: Setting, location: number): Formula {
   const places = range(graph.places.length).filter((place) => at(graph.places, place).location === location);
-  const readable = new Set(indexer.variables(1));
+  if (preparation.bypassed?.includes(location)) return TRUE;
+  const readable = new Set(
+    indexer.variables(1).filter((name) => !preparation.forgotten?.includes(splitName(name).base)),
+  );
   const facts = preparation.invariants
     .filter(({ at: sets }) => sets.length <= 1 && sets.every((set) => places.every((place) => set.includes(place))))
     .filter(({ fact }) => [...variablesOf(fact)].every((name) => readable.has(name)));
@@ -20,7 +23,9 @@ function factsAt({ preparation, graph, indexer }: Setting, location: number): Fo
 export function remainderOf(setting: Setting, goals: readonly Goal[]): Question {
   const { program, property } = setting.question;
   const moves = goals.flatMap(({ edges }) => edges.flatMap((edge) => (edge.recurs ? edge.moves : [])));
-  const recurring = new Set(moves.map(({ arc }) => at(setting.graph.arcs, arc).step));
+  const recurring = new Set(
+    moves.map(({ arc }) => at(setting.graph.arcs, arc)).flatMap(({ step, joined }) => [step, ...joined]),
+  );
   const pruned = range(program.steps.length).filter((step) => !recurring.has(step));
   const takesPruned: Sentence = { kind: "takes", thread: "any thread", steps: pruned, text: "pruned" };
   const keepsTaking: Sentence = {

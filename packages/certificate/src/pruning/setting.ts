@@ -9,8 +9,13 @@ import {
   type Formula,
   ge,
   implies,
+  inRange,
+  isTrue,
   memo,
+  ne,
+  quantifierFacts,
   range,
+  some,
   substitute,
   sum,
   type Term,
@@ -20,89 +25,82 @@ import {
   variablesOf,
 } from "@proofspace/logic";
 import {
+  cellFacts,
+  countFacts,
   domainOf,
   Indexer,
+  Instance,
+  identityFacts,
+  type Kind,
+  kindsOf,
+  localName,
   type Question,
-  renamingThreads,
   splitName,
   type ThreadName,
   type Transition,
 } from "@proofspace/program";
-import { type Arc, counterName, isCounter, type Named, type Split, type ThreadGraph, threadGraph } from "./places.ts";
+import { type Arc, counterName, isCounter, type Named, type ThreadGraph, threadGraph } from "./places.ts";
+import { assignments, instantiate, ofThread, type Preparation, witnessAt } from "./preparation.ts";
 import { Reckoning, type Tally, tallyName } from "./tallies.ts";
 
-/**
- * A fact of every reachable state: it holds of any distinct threads 1, 2 … that stand in the sets of places `at`.
- * It reads the globals, the counters, the tallies and those threads' locals.
- */
-export interface Invariant {
-  readonly at: readonly (readonly number[])[];
-  readonly fact: Formula;
+function counts({ tallies = [], owners = [], invariants }: Preparation): boolean {
+  return tallies.length + owners.length > 0 || invariants.some(({ fact }) => [...variablesOf(fact)].some(isCounter));
 }
 
-/** What is found once for a question, before any step is ruled out. */
-export interface Preparation {
-  /** `all` tracks each of a fixed number of threads. `witnesses` tracks those of the property beside an environment. */
-  readonly tracking: "all" | "witnesses";
-  readonly splits: readonly Split[];
-  readonly tallies?: readonly Tally[];
-  readonly invariants: readonly Invariant[];
-}
-
-/** The name of a thread of the environment: the one that moves, or the one that a settled fact is about. */
-export const ENVIRONMENT = 0;
-
-/** Every way to give distinct named threads to the sets of places. */
-export function assignments(sets: Invariant["at"], named: readonly Named[]): Named[][] {
-  return sets.reduce<Named[][]>(
-    (sofar, places) =>
-      sofar.flatMap((chosen) =>
-        named.filter((one) => places.includes(one.place) && !chosen.includes(one)).map((one) => [...chosen, one]),
-      ),
-    [[]],
-  );
-}
-
-export function instantiate(fact: Formula, threads: readonly Named[]): Formula {
-  return substitute(
-    fact,
-    renamingThreads((thread) => threads[Number(thread) - 1]?.thread),
-  );
-}
-
-/** A fact of the environment's thread, said of another. */
-export function ofThread(fact: Formula, name: ThreadName): Formula {
-  return substitute(
-    fact,
-    renamingThreads((thread) => (thread === `${ENVIRONMENT}` ? name : undefined)),
-  );
-}
-
-function counts({ tallies = [], invariants }: Preparation): boolean {
-  return tallies.length > 0 || invariants.some(({ fact }) => [...variablesOf(fact)].some(isCounter));
-}
+/** What a query knows of a thread that it does not name. */
+type Description = (witness: Named) => Formula;
 
 /** A question with its preparation: the thread graph, and what a query may assume of the threads that it names. */
 export class Setting {
   readonly graph: ThreadGraph;
   readonly indexer: Indexer;
+  readonly kinds: readonly Kind[];
   readonly counters: readonly string[];
   readonly tallies: readonly Tally[];
+  /** If all threads are tracked, thread t has the identity t - 1. Any other number of a thread is only a name. */
+  readonly instance: Instance | undefined;
   private readonly domain: Formula;
+  private readonly hasCells: boolean;
   private readonly known = new Map<readonly Formula[] | undefined, Map<string, Formula>>();
+  private readonly standings = new Map<string, Formula>();
 
   constructor(
     readonly question: Question,
     readonly preparation: Preparation,
-    graph = threadGraph(question, preparation.splits),
+    graph = threadGraph(question, preparation.splits, preparation),
     /** Whether anything ties the counters to the rest of the state. If not, queries leave them out. */
     readonly counting = counts(preparation),
   ) {
+    const { program } = question;
     this.graph = graph;
-    this.indexer = new Indexer(question.program);
+    this.indexer = new Indexer(program);
+    this.kinds = kindsOf(program);
     this.counters = range(graph.places.length).map(counterName);
     this.tallies = preparation.tallies ?? [];
-    this.domain = domainOf(question.program.variables);
+    this.domain = domainOf(program.variables);
+    this.hasCells = program.identities !== undefined || program.variables.some(({ array }) => array);
+    const fixed = this.kinds.flatMap(({ count }) => (count === "any" ? [] : count));
+    const tracksAll = preparation.tracking === "all" && fixed.length === this.kinds.length;
+    this.instance = tracksAll ? new Instance(program, fixed) : undefined;
+  }
+
+  kindAt(place: number): number {
+    return at(this.graph.places, place).kind;
+  }
+
+  placesOf(kind: number): number[] {
+    return range(this.graph.places.length).filter((place) => this.kindAt(place) === kind);
+  }
+
+  /** Whether distinct threads can stand at these places, as far as the fixed counts say. */
+  fits(places: readonly number[]): boolean {
+    const of = (kind: number) => places.filter((place) => this.kindAt(place) === kind).length;
+    return this.kinds.every(({ count }, kind) => count === "any" || of(kind) <= count);
+  }
+
+  /** A thread's identity, in a program that has identities. */
+  selfOf(thread: ThreadName): Term {
+    return variable(localName(this.question.program.identities?.self ?? "", thread));
   }
 
   /** An arc as the given thread takes it. */
@@ -118,14 +116,42 @@ export class Setting {
     return sum(places.map((place) => variable(counterName(place))));
   }
 
+  /** That a thread which is none of the named stands at this place. */
+  hasMore(named: readonly Named[], place: number): Formula {
+    return ge(this.count([place]), named.filter((one) => one.place === place).length + 1);
+  }
+
   /** The bounds of the globals and of a thread's locals. */
   typed(thread: ThreadName): Formula {
     return this.indexer.formula(this.domain, thread);
   }
 
-  /** What a thread's place and its variables' types say of it. */
+  /** What a thread's place, its kind and its variables' types say of it. */
   standing({ thread, place }: Named): Formula {
-    return and(this.typed(thread), this.indexer.formula(at(this.graph.places, place).when, thread));
+    return memo(this.standings, `${thread} ${place}`, () => {
+      const { when, kind } = at(this.graph.places, place);
+      return this.indexer.formula(and(this.domain, when, identityFacts(this.question.program, kind)), thread);
+    });
+  }
+
+  /** That a thread's identity is none of theirs. Those of different kinds lie in different ranges. */
+  private differs(one: Named, others: readonly Named[]): Formula {
+    if (!this.question.program.identities) return TRUE;
+    const alike = others.filter(({ place }) => this.kindAt(place) === this.kindAt(one.place));
+    return all(alike.map((other) => ne(this.selfOf(one.thread), this.selfOf(other.thread))));
+  }
+
+  private distinct(named: readonly Named[]): Formula {
+    return all(named.map((one, index) => and(this.standing(one), this.differs(one, named.slice(0, index)))));
+  }
+
+  /** The query, with the instances of its quantifiers at the named threads and the bounds of the cells that it reads. */
+  completed(query: Formula, named: readonly Named[], when: "always" | "start" = "always"): Formula {
+    if (!this.hasCells) return query;
+    const { program } = this.question;
+    const selves = program.identities ? named.map(({ thread }) => this.selfOf(thread)) : [];
+    const instantiated = and(query, quantifierFacts(query, selves));
+    return and(instantiated, cellFacts(program, instantiated, when));
   }
 
   /** The invariants' instances on the named threads; only those that involve `including`, if given. */
@@ -140,7 +166,7 @@ export class Setting {
   }
 
   /** Each tally is what the named threads add and, if `describe` says what is known of them, what the others do. */
-  private tallied(named: readonly Named[], describe?: (witness: Named) => Formula): Formula {
+  private tallied(named: readonly Named[], describe?: Description): Formula {
     return all(
       this.tallies.map((tally, index) => {
         const reckoning = new Reckoning(this.indexer, tally, tallyName(index));
@@ -151,9 +177,9 @@ export class Setting {
     );
   }
 
-  /** What the invariants say of a thread that is none of the named ones. */
+  /** What the invariants say of a thread that is none of the named ones. It may be the same as another witness. */
   beside(named: readonly Named[], witness: Named): Formula {
-    return and(this.standing(witness), this.instances([...named, witness], witness));
+    return and(this.standing(witness), this.differs(witness, named), this.instances([...named, witness], witness));
   }
 
   /**
@@ -163,6 +189,7 @@ export class Setting {
   private briefly(named: readonly Named[], witness: Named, settled: Formula): Formula {
     const fact = ofThread(settled, witness.thread);
     const read = variablesOf(fact);
+    if (isOwner(witness)) termVariables(this.selfOf(witness.thread), read);
     for (const { when, weight } of this.tallies.filter(({ place }) => place === witness.place)) {
       termVariables(
         this.indexer.term(weight, witness.thread),
@@ -176,16 +203,36 @@ export class Setting {
     return and(...conjuncts(this.beside(named, witness)).filter(matters), fact);
   }
 
-  /** Each counter is at least the number named at its place. If it is more, a witness is there, as `describe` says. */
-  private census(named: readonly Named[], describe: (witness: Named) => Formula): Formula {
-    const { threads } = this.question.program;
-    const places = range(this.graph.places.length);
-    const each = places.map((place) => {
-      const [count, here] = [this.count([place]), named.filter((one) => one.place === place).length];
-      return and(ge(count, here), implies(ge(count, here + 1), describe({ thread: `w${place}`, place })));
+  /** Every identity has its thread: one of the named, or another at some place. */
+  private owned(named: readonly Named[], describe: Description): Formula {
+    const { identities } = this.question.program;
+    if (!identities) return TRUE;
+    const facts = (this.preparation.owners ?? []).map((identity, index) => {
+      const owns = ({ thread }: Named) => eq(this.selfOf(thread), identity);
+      const others = range(this.graph.places.length).map((place) => {
+        const owner = { thread: `o${index}`, place };
+        return and(this.hasMore(named, place), owns(owner), describe(owner));
+      });
+      return implies(inRange(identity, 0, variable(identities.count)), some([...named.map(owns), ...others]));
     });
-    const total = threads === "any" ? ge(this.count(places), 1) : eq(this.count(places), threads);
-    return and(...each, total, this.tallied(named, describe));
+    return all(facts);
+  }
+
+  /** Each counter is at least the number named at its place. If it is more, a witness is there, as `describe` says. */
+  private census(named: readonly Named[], describe: Description): Formula {
+    const each = range(this.graph.places.length).map((place) => {
+      const here = named.filter((one) => one.place === place).length;
+      const witness = this.fits([...named.map((one) => one.place), place]) ? describe(witnessAt(place)) : TRUE;
+      return and(ge(this.count([place]), here), isTrue(witness) ? TRUE : implies(this.hasMore(named, place), witness));
+    });
+    const totals = this.kinds.map(({ count, variable: name }, kind) => {
+      const total = this.count(this.placesOf(kind));
+      return and(
+        count === "any" ? ge(total, 1) : eq(total, count),
+        this.question.program.identities ? eq(total, variable(name)) : TRUE,
+      );
+    });
+    return and(...each, ...totals, this.tallied(named, describe), this.owned(named, describe));
   }
 
   /**
@@ -202,13 +249,14 @@ export class Setting {
   }
 
   /** The same, with only what `describe` says of the others. */
-  among(named: readonly Named[], describe: (witness: Named) => Formula): Formula {
-    const standing = named.length > 0 ? named.map((one) => this.standing(one)) : [this.globalDomain()];
-    return and(...standing, this.instances(named), this.counting ? this.census(named, describe) : TRUE);
+  among(named: readonly Named[], describe: Description): Formula {
+    const standing = named.length > 0 ? this.distinct(named) : this.ofGlobals();
+    return and(standing, this.instances(named), this.counting ? this.census(named, describe) : TRUE);
   }
 
-  private globalDomain(): Formula {
-    return domainOf(this.question.program.variables.filter(({ scope }) => scope === "global"));
+  private ofGlobals(): Formula {
+    const { program } = this.question;
+    return and(domainOf(program.variables.filter(({ scope }) => scope === "global")), countFacts(program));
   }
 
   /** The same when the named threads are all that there are, so that each counter is a constant. */
@@ -220,20 +268,35 @@ export class Setting {
       () => {
         const count = (name: string) => constant(named.filter(({ place }) => counterName(place) === name).length);
         const facts = substitute(this.instances(named), (name) => (isCounter(name) ? count(name) : undefined));
-        return and(...named.map((one) => this.standing(one)), facts, this.tallied(named));
+        const known = and(...named.map((one) => this.standing(one)), facts, this.tallied(named));
+        const constants = [...(this.instance?.constants ?? [])].map(([name, value]) => eq(variable(name), value));
+        return and(this.instance?.formula(known) ?? known, ...constants);
       },
     );
   }
 
-  /** What holds at the start of these distinct threads, which stand at entry places. */
+  /** What holds at the start of these distinct threads, which stand at entry places. It is not yet `completed`. */
   atStart(named: readonly Named[], counted = this.counting): Formula {
-    const started = (one: Named) =>
-      and(this.standing(one), this.indexer.formula(this.question.program.initial, one.thread));
-    // There is at least one thread, so the condition on the globals holds even if none is named.
-    const threads = named.length > 0 ? named.map(started) : [this.indexer.formula(this.question.program.initial, "w")];
-    if (!counted) return all(threads);
+    const { initial } = this.question.program;
+    const initialOf = (kind: number, thread: ThreadName) =>
+      this.indexer.formula(and(initial, at(this.kinds, kind).initial), thread);
+    // Each kind has a thread, so its condition on the globals holds even if none is named.
+    const unnamed = range(this.kinds.length).filter((kind) => named.every(({ place }) => this.kindAt(place) !== kind));
+    const threads = and(
+      named.length > 0 ? this.distinct(named) : this.ofGlobals(),
+      ...named.map(({ thread, place }) => initialOf(this.kindAt(place), thread)),
+      ...unnamed.map((kind) => initialOf(kind, `k${kind}`)),
+    );
+    if (!counted) return threads;
     const elsewhere = range(this.graph.places.length).filter((place) => !this.graph.entries.includes(place));
-    const witness = (one: Named) => (this.graph.entries.includes(one.place) ? started(one) : TRUE);
-    return and(...threads, ...elsewhere.map((place) => eq(this.count([place]), 0)), this.census(named, witness));
+    const witness = (one: Named) =>
+      this.graph.entries.includes(one.place)
+        ? and(this.standing(one), this.differs(one, named), initialOf(this.kindAt(one.place), one.thread))
+        : TRUE;
+    return and(threads, ...elsewhere.map((place) => eq(this.count([place]), 0)), this.census(named, witness));
   }
+}
+
+function isOwner({ thread }: Named): boolean {
+  return `${thread}`.startsWith("o");
 }

@@ -91,7 +91,7 @@ class Bounds {
   private followsAt(place: number): readonly boolean[] {
     return memo(this.follows, place, () => {
       const { environment } = this.goal;
-      const settled = environment?.recurring.length ? at(environment.settled, place) : TRUE;
+      const settled = environment?.known[place] ?? TRUE;
       const known = and(
         settled,
         this.context.setting.among([{ thread: ENVIRONMENT, place }], () => TRUE),

@@ -1,7 +1,8 @@
 import type { Preparation } from "@proofspace/certificate";
-import type { Term } from "@proofspace/logic";
+import { at, range, type Term } from "@proofspace/logic";
 import { type Outcome, type Search, stopped } from "@proofspace/pool";
-import { MAX_PRODUCT } from "../budgets.ts";
+import { isSafety, kindsOf } from "@proofspace/program";
+import { MAX_PRODUCT, MAX_WHOLE } from "../budgets.ts";
 import { type PruningTask, pruneQuestion } from "../driver.ts";
 import type { Richness } from "../invariants/shapes.ts";
 import { describerOfGoals } from "../sequential.ts";
@@ -42,7 +43,7 @@ export class Pruner {
   private prepared: Prepared;
 
   constructor(private readonly search: Search) {
-    this.prepared = { splits: [], tallies: [], invariants: [], places: search.question.program.locations.length };
+    this.prepared = { splits: [], tallies: [], invariants: [], places: search.question.program.locations.map(() => 0) };
   }
 
   get hasNewHints(): boolean {
@@ -53,10 +54,20 @@ export class Pruner {
    * An environment is far cheaper than a product, but two threads often run different code, and then it shows too
    * little.
    */
-  private trackings(): Preparation["tracking"][] {
-    const { threads } = this.search.question.program;
-    if (threads === "any" || this.prepared.places ** threads > MAX_PRODUCT) return ["witnesses"];
-    return threads === 2 ? ["all", "witnesses"] : ["witnesses", "all"];
+  private trackings(): Pick<Preparation, "tracking" | "whole">[] {
+    const { program, property } = this.search.question;
+    const sizes = kindsOf(program).map(({ count }, kind) =>
+      count === "any" ? Number.POSITIVE_INFINITY : this.prepared.places.filter((of) => of === kind).length ** count,
+    );
+    const sizeOf = (kinds: readonly number[]) => kinds.reduce((size, kind) => size * at(sizes, kind), 1);
+    const fixed = range(sizes.length).filter((kind) => Number.isFinite(sizes[kind]));
+    const [all, witnesses] = [{ tracking: "all" }, { tracking: "witnesses" }] as const;
+    if (program.threads === 1) return [all];
+    const first = isSafety(property) ? [{ tracking: "none" } as const] : [];
+    if (sizeOf(range(sizes.length)) <= MAX_PRODUCT)
+      return [...first, ...(program.threads === 2 ? [all, witnesses] : [witnesses, all])];
+    const isWhole = program.threads === "any" && fixed.length > 0 && sizeOf(fixed) <= MAX_WHOLE;
+    return [...first, witnesses, ...(isWhole ? [{ ...witnesses, whole: fixed }] : [])];
   }
 
   private async prune(preparation: Preparation, task: PruningTask, maxEffort: number): Promise<Outcome | undefined> {
@@ -72,7 +83,8 @@ export class Pruner {
       },
     });
     if (pruned.kind === "unknown") this.ending = pruned;
-    if (pruned.kind === "open") this.unfinished ??= { preparation, sketch: pruned.sketch };
+    if (pruned.kind === "open" && preparation.tracking !== "none")
+      this.unfinished ??= { preparation, sketch: pruned.sketch };
     if (pruned.kind !== "proved") return undefined;
     const { proof } = pruned;
     const trimmed =
@@ -87,10 +99,10 @@ export class Pruner {
       search.report({ kind: "phase", phase: "finding invariants" });
       this.prepared = (await search.run(prepareTask, { question: search.question, richness })) ?? this.prepared;
       search.report({ kind: "phase", phase: "pruning" });
-      const { splits, tallies, invariants } = this.prepared;
+      const { places: _, ...inferred } = this.prepared;
       for (const [task, maxEffort] of ways) {
         for (const tracking of this.trackings()) {
-          const outcome = await this.prune({ tracking, splits, tallies, invariants }, task, maxEffort);
+          const outcome = await this.prune({ ...inferred, ...tracking }, task, maxEffort);
           if (outcome) return outcome;
         }
       }

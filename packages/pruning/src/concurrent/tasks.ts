@@ -6,6 +6,7 @@ import { pruningTask } from "../driver.ts";
 import { type Inferred, inferInvariants } from "../invariants/infer.ts";
 import type { Richness } from "../invariants/shapes.ts";
 import { limited } from "../tactic.ts";
+import { enumerateTask } from "./enumerate.ts";
 import { explore, exploreCases } from "./settling.ts";
 import { CONCURRENT_TACTICS } from "./tactics.ts";
 import { trimInvariants } from "./trim.ts";
@@ -15,13 +16,19 @@ export const plainly = pruningTask("prune", CONCURRENT_TACTICS, [limited(20, exp
 export const withFacts = pruningTask("prune with facts of the stem", CONCURRENT_TACTICS, [limited(80, explore(true))]);
 export const withCases = pruningTask("prune with cases of the stem", CONCURRENT_TACTICS, [limited(80, exploreCases)]);
 
-export type Prepared = Inferred & { readonly places: number };
+/** With the kind of each place. */
+export type Prepared = Inferred & { readonly places: readonly number[] };
 
 export const prepareTask: Task<{ question: Question; richness: Richness }, Prepared | undefined> = {
   name: "find invariants",
   run({ question, richness }, { solver }) {
     const inferred = solver.within(INFERENCE_WORK[richness], () => inferInvariants(question, richness, solver));
-    return inferred && { ...inferred, places: threadGraph(question, inferred.splits).places.length };
+    return (
+      inferred && {
+        ...inferred,
+        places: threadGraph(question, inferred.splits, inferred).places.map(({ kind }) => kind),
+      }
+    );
   },
 };
 
@@ -32,4 +39,4 @@ export const trimTask: Task<{ question: Question; proof: PruningProof }, Pruning
     solver.within(INVARIANT_TRIMMING_WORK, () => trimInvariants(question, proof, solver)),
 };
 
-export const CONCURRENT_TASKS = [plainly, withFacts, withCases, prepareTask, trimTask];
+export const CONCURRENT_TASKS = [plainly, withFacts, withCases, prepareTask, trimTask, enumerateTask];

@@ -1,6 +1,5 @@
 import {
   applications,
-  arityOf,
   checkEvidence,
   demandsOf,
   obligationOf,
@@ -66,7 +65,7 @@ export function trimInvariants(question: Question, proof: PruningProof, solver: 
     const fresh = proof.invariants.filter((_, index) => support.needed.has(`${index}`) && !done.has(`${index}`));
     done = new Set(support.needed);
     const demanding = new Setting(question, { ...proof, invariants: fresh }, setting.graph, setting.counting);
-    for (const scenario of scenarios(setting, arityOf(fresh))) {
+    for (const scenario of [undefined, ...setting.graph.arcs].flatMap((arc) => scenarios(demanding, arc))) {
       const demands = demandsOf(demanding, scenario);
       if (demands.length > 0) support.refute(obligationOf(setting, scenario, demands).refutation);
     }

@@ -1,9 +1,25 @@
-import { abs, type Formula, formulaKey, negate, summandsKey, type Term } from "@proofspace/logic";
+import {
+  abs,
+  at,
+  coefficientOf,
+  comparison,
+  type Formula,
+  formulaKey,
+  isConstant,
+  isLinear,
+  negate,
+  scale,
+  subtract,
+  summandsKey,
+  type Term,
+} from "@proofspace/logic";
 
 /** Facts already stated, to leave out those that plainly follow. Queries pay for every fact. */
 export class Known {
   private readonly lows = new Map<string, bigint>();
   private readonly keys = new Set<string>();
+  /** Linear terms that are 0. None has the first variable of one before it. */
+  private readonly zeros: Term[] = [];
 
   /** `pending` is learnt only if something is asked, for most pairs of places have no fact to state. */
   constructor(
@@ -25,6 +41,21 @@ export class Known {
   private low(key: string): bigint | undefined {
     this.catchUp();
     return this.lows.get(key) ?? this.outer?.low(key);
+  }
+
+  /** A positive multiple of the term, less multiples of the known equations. */
+  private reduced(term: Term): Term {
+    this.catchUp();
+    return this.zeros.reduce((rest, zero) => {
+      const { key, coefficient } = at(zero.summands, 0);
+      const own = coefficientOf(rest, key);
+      return own === 0n ? rest : subtract(scale(abs(coefficient), rest), scale(coefficient < 0n ? -own : own, zero));
+    }, this.outer?.reduced(term) ?? term);
+  }
+
+  /** Whether the known equations leave the term one value. */
+  fixes(term: Term): boolean {
+    return isConstant(this.reduced(term));
   }
 
   private atLeast(term: Term, bound: bigint): boolean {
@@ -50,8 +81,13 @@ export class Known {
         return fact.operands.some((operand) => this.implies(operand));
       case ">=":
         return this.atLeast(fact.term, 0n);
-      case "==":
-        return this.atLeast(fact.term, 0n) && this.atLeast(negate(fact.term), 0n);
+      case "==": {
+        const rest = this.reduced(fact.term);
+        return (
+          (isConstant(rest) && rest.constant === 0n) ||
+          (this.atLeast(fact.term, 0n) && this.atLeast(negate(fact.term), 0n))
+        );
+      }
       case "!=":
         return this.atLeast(fact.term, 1n) || this.atLeast(negate(fact.term), 1n);
       default:
@@ -69,6 +105,9 @@ export class Known {
     if (this.implies(fact)) return false;
     this.keys.add(formulaKey(fact));
     if (fact.kind === "and") for (const operand of fact.operands) this.learn(operand);
+    const rest = fact.kind === "==" && isLinear(fact.term) ? this.reduced(fact.term) : undefined;
+    const zero = rest && comparison("==", rest);
+    if (zero?.kind === "==") this.zeros.push(zero.term);
     const nonNegative = fact.kind === ">=" ? [fact.term] : fact.kind === "==" ? [fact.term, negate(fact.term)] : [];
     for (const term of nonNegative) if (!this.atLeast(term, 0n)) this.lows.set(summandsKey(term), -term.constant);
     return true;

@@ -11,8 +11,15 @@ import {
   type Valuation,
   variable,
 } from "@proofspace/logic";
-import { execute, localName, outgoing, type Transition } from "@proofspace/program";
-import { LINGERING, SEQUEL_LAPS, STEPS_PER_THREAD, THREAD_COUNTS, TRIES_PER_CHOICE } from "../budgets.ts";
+import { execute, Instance, localName, outgoing, type Transition } from "@proofspace/program";
+import {
+  LINGERING,
+  MOST_SAMPLED_THREADS,
+  SEQUEL_LAPS,
+  STEPS_PER_THREAD,
+  THREAD_COUNTS,
+  TRIES_PER_CHOICE,
+} from "../budgets.ts";
 import type { PartialState } from "./sites.ts";
 
 /** A state of some threads, numbered from 1. */
@@ -63,10 +70,14 @@ export class Simulator {
   }
 
   /** A model of the initial condition, with as many variables changed at random as it allows. */
-  private start(threads: number): Map<string, bigint> | undefined {
-    const { indexer } = this.setting;
-    const initial = and(indexer.initial(threads), ...range(threads, 1).map((thread) => this.setting.typed(thread)));
-    const names = indexer.variables(threads);
+  private start(instance: Instance): Map<string, bigint> | undefined {
+    const { indexer, question } = this.setting;
+    const typed = range(instance.threads, 1).map((thread) => this.setting.typed(thread));
+    const initial = this.setting.completed(and(instance.initial, ...typed), [], "start");
+    const arrays = question.program.variables.filter(({ array }) => array).map(({ name }) => name);
+    const names = indexer
+      .variables(instance.threads)
+      .filter((name) => !instance.constants.has(name) && !arrays.includes(name));
     // Variables that the condition ties together cannot change one at a time, so the solver moves one of them.
     const nudge = names.length === 0 ? [] : [eq(variable(at(names, this.random.below(names.length))), this.value())];
     const nudged = this.solver.model(and(initial, ...nudge));
@@ -95,11 +106,13 @@ export class Simulator {
     return undefined;
   }
 
-  private *run(threads: number): Generator<Sample> {
+  private *run(instance: Instance): Generator<Sample> {
     const { graph, indexer } = this.setting;
-    const start = this.start(threads);
+    const { threads, kinds } = instance;
+    const start = this.start(instance);
     if (!start) return;
     const fits = (thread: number, place: number) =>
+      this.setting.kindAt(place) === kinds[thread - 1] &&
       evaluate(indexer.formula(at(graph.places, place).when, thread), start);
     const places = range(threads, 1).map((thread) => graph.entries.find((place) => fits(thread, place)) ?? 0);
     const first = { values: start, start, places, arrivals: graph.entries };
@@ -127,8 +140,10 @@ export class Simulator {
 
   /** What follows a partial state if only the threads that it names move on. */
   *sequels({ named, value, arrivals }: PartialState): Generator<Sample> {
-    const { indexer, graph } = this.setting;
-    if (named.length === 0) return;
+    const { indexer, graph, question } = this.setting;
+    // A quantified test would go through all the identities of the counter-model.
+    const count = question.program.identities?.count;
+    if (named.length === 0 || (count && value(count) > MOST_SAMPLED_THREADS)) return;
     const values = new Map(indexer.globals.map((name) => [name, value(name)]));
     for (const [index, { thread }] of named.entries())
       for (const name of indexer.locals) values.set(localName(name, index + 1), value(localName(name, thread)));
@@ -142,11 +157,18 @@ export class Simulator {
     );
   }
 
+  /** Open kinds have equal counts in every other run, since the initial condition may ask for that. */
   *samples(runs: number): Generator<Sample> {
-    const { threads } = this.setting.question.program;
+    const { question, kinds } = this.setting;
+    const open = kinds.filter(({ count }) => count === "any").length;
     for (const index of range(runs)) {
-      const count = threads === "any" ? at(THREAD_COUNTS, index % THREAD_COUNTS.length) : threads;
-      if (count <= 2 * Math.max(...THREAD_COUNTS)) yield* this.run(count);
+      const turn = (kind: number) =>
+        open === 1 ? index : index % 2 === 0 ? index / 2 : index + kind * (1 + (index >> 2));
+      const counts = kinds.map(({ count }, kind) =>
+        count === "any" ? Math.min(at(THREAD_COUNTS, turn(kind) % THREAD_COUNTS.length), open > 1 ? 4 : 7) : count,
+      );
+      if (counts.reduce((a, b) => a + b) <= MOST_SAMPLED_THREADS)
+        yield* this.run(new Instance(question.program, counts));
     }
   }
 }

@@ -1,6 +1,7 @@
 import { type Setting, tallyName } from "@proofspace/certificate";
 import {
   and,
+  at,
   eq,
   type Formula,
   ge,
@@ -17,8 +18,10 @@ import {
   variablesOf,
 } from "@proofspace/logic";
 import { localName, renamingThreads, splitName } from "@proofspace/program";
+import { congruences } from "./congruences.ts";
 import { type Conjecture, equations, guess, holder, lowerBound, whenever } from "./conjectures.ts";
-import { pairsOf, readsLocal, type Vocabulary } from "./vocabulary.ts";
+import type { Names } from "./names.ts";
+import { pairsOf, readsLocal, restricted, type Vocabulary } from "./vocabulary.ts";
 
 /** 0 guesses bounds, equations and holders. 1 adds facts under a test on the globals, and 2 under any test. */
 export type Richness = 0 | 1 | 2;
@@ -45,18 +48,17 @@ export class Shapes {
   /** Such facts must survive a third thread, which makes them dear unless there is none. */
   readonly pairsReadGlobals: boolean;
   private readonly globalTests: readonly Formula[];
-  private readonly ownTests: readonly Formula[];
 
   constructor(
     private readonly setting: Setting,
     private readonly words: Vocabulary,
+    private readonly localsAt: Names["localsAt"],
     private readonly richness: Richness,
     private readonly conserved: readonly Term[],
   ) {
     this.sums = [...setting.counters, ...setting.tallies.map((_, index) => tallyName(index))];
     this.pairsReadGlobals = richness > 0 || setting.question.program.threads === 2;
     this.globalTests = words.tests.filter((test) => !readsLocal(variablesOf(test)));
-    this.ownTests = words.tests.filter((test) => readsLocal(variablesOf(test)));
   }
 
   private bounds(terms: readonly Term[]): Conjecture[] {
@@ -65,6 +67,13 @@ export class Shapes {
 
   private holder(occupied: readonly number[] = []): Conjecture {
     return holder(occupied, this.setting.graph.places.length);
+  }
+
+  private congruences(variables: readonly string[]): Conjecture[] {
+    return [...this.words.moduli].flatMap(([prime, names]) => {
+      const related = variables.filter((name) => names.has(splitName(name).base));
+      return related.length > 0 ? congruences(related, prime) : [];
+    });
   }
 
   ofGlobals(): Conjecture[] {
@@ -80,6 +89,7 @@ export class Shapes {
     const both = richness > 1 ? pairsOf(globalTests).map((tests) => whenever(and(...tests), [this.holder()])) : [];
     return [
       hull(),
+      ...this.congruences(words.globals),
       ...this.bounds([...terms, ...this.conserved]),
       ...globalTests.map(guess),
       ...globalTests.map(underTest),
@@ -88,8 +98,12 @@ export class Shapes {
   }
 
   ofOne(place: number): Conjecture[] {
-    const { words, ownTests, globalTests, richness } = this;
-    const hull = () => equations([...words.globals, ...words.locals]);
+    const { setting, globalTests, richness } = this;
+    const words = restricted(this.words, at(this.localsAt, place));
+    const ownTests = words.tests.filter((test) => readsLocal(variablesOf(test)));
+    const variables = [...words.globals, ...words.locals];
+    // What the only thread of its kind has done so far is told by its place and its locals, and by the counters.
+    const isCounted = richness > 0 || (setting.kinds.length > 1 && !setting.fits([place, place]));
     const equalities = words.tests.filter((test) => test.kind === "==");
     const shared = ownTests.filter((test) => [...variablesOf(test)].some((name) => words.globals.includes(name)));
     const tests = [...shared, ...(richness > 0 ? globalTests : [])];
@@ -102,31 +116,40 @@ export class Shapes {
         : [];
     };
     return [
-      hull(),
+      equations(variables),
+      ...this.congruences(variables),
       ...this.bounds(words.terms),
       ...words.tests.map(guess),
+      ...(isCounted ? [equations([...this.sums, ...variables])] : []),
       ...(richness > 0 ? [this.holder([place])] : []),
       ...tests.flatMap(underTest),
     ];
   }
 
-  ofTwo(): Conjecture[] {
-    const { words, richness } = this;
-    const other = (name: string) => variable(localName(splitName(name).base, 2));
-    const numbers = words.comparable;
-    const compared = numbers.flatMap((mine) => {
-      const partners = richness > 0 ? numbers : [mine];
-      return partners.flatMap((theirs) => [eq, gt, lt, ne].map((relation) => relation(variable(mine), other(theirs))));
-    });
-    const second = (term: Term) =>
+  ofTwo(first: number, second: number): Conjecture[] {
+    const { richness, setting } = this;
+    const [mine, theirs] = [first, second].map((place) => restricted(this.words, at(this.localsAt, place))) as [
+      Vocabulary,
+      Vocabulary,
+    ];
+    const other = (name: string) => localName(splitName(name).base, 2);
+    const isAlike = setting.kindAt(first) === setting.kindAt(second);
+    const self = localName(setting.question.program.identities?.self ?? "", 1);
+    const compared = mine.comparable.flatMap((name) =>
+      theirs.comparable
+        .filter((partner) => (partner === name ? name !== self : richness > 0 || !isAlike))
+        .flatMap((partner) => [eq, gt, lt, ne].map((relation) => relation(variable(name), variable(other(partner))))),
+    );
+    const ofOther = (term: Term) =>
       substituteTerm(
         term,
         renamingThreads(() => 2),
       );
-    const spaced = words.ranges.map(([first, next]) => or(ge(first, second(next)), ge(second(first), next)));
-    const tests = this.pairsReadGlobals ? [...words.tests, ...this.ownTests.map(ofSecond)] : [];
-    const locals = [...numbers, ...numbers.map((name) => localName(splitName(name).base, 2))];
-    const tied = this.pairsReadGlobals && numbers.length > 0 ? [equationsOfTwo([...words.globals, ...locals])] : [];
+    const spaced = mine.ranges.map(([low, next]) => or(ge(low, ofOther(next)), ge(ofOther(low), next)));
+    const ownTests = theirs.tests.filter((test) => readsLocal(variablesOf(test)));
+    const tests = this.pairsReadGlobals ? [...mine.tests, ...ownTests.map(ofSecond)] : [];
+    const locals = [...mine.comparable, ...theirs.comparable.map(other)];
+    const tied = this.pairsReadGlobals && locals.length > 1 ? [equationsOfTwo([...mine.globals, ...locals])] : [];
     return [...[...compared, ...spaced, ...tests].map(guess), ...tied];
   }
 }

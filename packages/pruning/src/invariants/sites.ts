@@ -1,9 +1,10 @@
 import { counterName, type Invariant, type Named, type Setting } from "@proofspace/certificate";
 import { and, at, FALSE, type Formula, ge, memo, range, variable } from "@proofspace/logic";
-import { localName } from "@proofspace/program";
+import { countFacts, localName } from "@proofspace/program";
 import { type Conjecture, newFacts } from "./conjectures.ts";
 import { gatherPairs, gatherSingles } from "./gather.ts";
 import { Known } from "./known.ts";
+import type { Names } from "./names.ts";
 import { ofSecond, type Shapes } from "./shapes.ts";
 
 /** A state as far as some named threads show it. */
@@ -20,27 +21,28 @@ export class Sites {
 
   constructor(
     private readonly setting: Setting,
+    private readonly names: Names,
     private readonly shapes: Shapes,
   ) {}
 
   /** Weakens the conjectures until they hold of the partial state. False if it shows nothing new. */
   admit({ named, value, arrivals }: PartialState): boolean {
     const before = this.seen.size;
-    const { indexer } = this.setting;
+    const { names } = this;
     const { sums, pairsReadGlobals } = this.shapes;
-    const values = new Map([...indexer.globals, ...sums].map((name) => [name, value(name)]));
-    const globals = indexer.globals.map(value).join();
+    const values = new Map([...names.globals, ...sums].map((name) => [name, value(name)]));
+    const globals = names.globals.map(value).join();
     const shown = named.map(({ thread, place }) => ({
       place,
-      locals: indexer.locals.map((name) => value(localName(name, thread))),
+      locals: at(names.localsAt, place).map((name) => value(localName(name, thread))),
     }));
     const visit = (threads: typeof shown, shared: string, make: () => Conjecture[]) => {
       const site = threads.map(({ place }) => place).join();
       const key = `${site} ${shared} ${threads.map(({ locals }) => locals)}`;
       if (this.seen.has(key)) return;
       this.seen.add(key);
-      for (const [index, { locals }] of threads.entries()) {
-        for (const [column, name] of indexer.locals.entries())
+      for (const [index, { place, locals }] of threads.entries()) {
+        for (const [column, name] of at(names.localsAt, place).entries())
           values.set(localName(name, index + 1), at(locals, column));
       }
       for (const conjecture of memo(this.sites, site, make)) conjecture.admit({ values, arrivals });
@@ -51,7 +53,7 @@ export class Sites {
       visit([one], counted, () => this.shapes.ofOne(one.place));
       for (const other of shown) {
         if (other !== one && one.place <= other.place)
-          visit([one, other], pairsReadGlobals ? globals : "", () => this.shapes.ofTwo());
+          visit([one, other], pairsReadGlobals ? globals : "", () => this.shapes.ofTwo(one.place, other.place));
       }
     }
     return this.seen.size > before;
@@ -66,7 +68,7 @@ export class Sites {
   invariants(): Invariant[] {
     const { graph } = this.setting;
     const everywhere = new Known();
-    everywhere.learn(this.setting.typed(1));
+    everywhere.learn(and(this.setting.typed(1), countFacts(this.setting.question.program)));
     for (const counter of this.setting.counters) everywhere.learn(ge(variable(counter), 0));
     const places = range(graph.places.length);
     const ofGlobals = this.factsAt([], everywhere).map((fact) => ({ at: [], fact }));
@@ -76,12 +78,11 @@ export class Sites {
     const ofOne = singles.flatMap((facts, place) => facts.map((fact) => ({ places: [place], fact })));
     const knownOf = places.map((place) => and(standing(place), ...at(singles, place)));
     const knownOfSecond = knownOf.map(ofSecond);
-    const reached =
-      this.setting.question.program.threads === 1 ? [] : places.filter((place) => this.sites.has(`${place}`));
+    const reached = places.filter((place) => this.sites.has(`${place}`));
     const ofTwo = reached.flatMap((first) => {
       const withFirst = everywhere.with(at(knownOf, first));
       return reached
-        .filter((second) => second >= first)
+        .filter((second) => second >= first && this.setting.fits([first, second]))
         .flatMap((second) =>
           this.factsAt([first, second], withFirst.with(at(knownOfSecond, second))).map((fact) => ({
             places: [first, second],

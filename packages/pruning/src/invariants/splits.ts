@@ -1,4 +1,4 @@
-import { type Split, threadGraph } from "@proofspace/certificate";
+import { type Coarsening, pathsOf, type Split, threadGraph } from "@proofspace/certificate";
 import {
   all,
   and,
@@ -14,7 +14,7 @@ import {
   tuples,
   variablesOf,
 } from "@proofspace/logic";
-import { after, domainOf, Indexer, type Question, type Step, stepsOf } from "@proofspace/program";
+import { after, domainOf, Indexer, type Question, type Step } from "@proofspace/program";
 import { MAX_SPLIT_GROWTH, MAX_TESTS_AT_A_LOCATION } from "../budgets.ts";
 
 /** The same for a test and its negation. */
@@ -49,9 +49,9 @@ function isStepped(step: Step, name: string): boolean {
   return value !== undefined && termVariables(value).has(name);
 }
 
-function splitsOn(question: Question, locals: ReadonlySet<string>): Split[] {
+function splitsOn(question: Question, steps: readonly Step[], locals: ReadonlySet<string>): Split[] {
   const domain = domainOf(question.program.variables);
-  return pendingTests(question.program.locations.length, stepsOf(question), locals).flatMap((tests, location) => {
+  return pendingTests(question.program.locations.length, steps, locals).flatMap((tests, location) => {
     const cases = tuples(tests.map((test) => [test, not(test)])).map((signs) => simplify(all(signs)));
     return tests.length === 0
       ? []
@@ -63,18 +63,19 @@ function splitsOn(question: Question, locals: ReadonlySet<string>): Split[] {
  * Splits each location by the tests on locals that lie ahead of it, so that "holds the lock" is a set of places.
  * A local that counts, such as a loop index, seldom says what a thread holds, and is used only if `counters` is set.
  */
-export function findSplits(question: Question, counters: boolean): Split[] {
-  const steps = stepsOf(question);
+export function findSplits(question: Question, coarsening: Coarsening, counters: boolean): Split[] {
+  const steps = pathsOf(question, coarsening);
   const counts = (name: string) => steps.some((step) => isStepped(step, name));
   const { locals } = new Indexer(question.program);
-  const limit = MAX_SPLIT_GROWTH * question.program.locations.length * (counters ? 1.5 : 1);
+  const limit =
+    MAX_SPLIT_GROWTH * (question.program.locations.length - (coarsening.bypassed?.length ?? 0)) * (counters ? 1.5 : 1);
   const chosen = new Set<string>();
   for (const name of [
     ...locals.filter((name) => !counts(name)),
     ...locals.filter((name) => counters && counts(name)),
   ]) {
     chosen.add(name);
-    if (threadGraph(question, splitsOn(question, chosen)).places.length > limit) chosen.delete(name);
+    if (threadGraph(question, splitsOn(question, steps, chosen), coarsening).places.length > limit) chosen.delete(name);
   }
-  return splitsOn(question, chosen);
+  return splitsOn(question, steps, chosen);
 }

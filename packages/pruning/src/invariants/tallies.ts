@@ -15,12 +15,15 @@ import {
 } from "@proofspace/logic";
 import { isChoice } from "@proofspace/program";
 import { MAX_TALLIES } from "../budgets.ts";
+import type { Names } from "./names.ts";
 import { partialStateOf, type Sample } from "./runs.ts";
 import { testKey } from "./splits.ts";
 
 /** The locals by which some step changes a global, and the threads for which a test of a local and a global holds. */
-function candidates({ graph, indexer }: Setting): { readonly when: Formula; readonly weight: Term }[] {
-  const { globals, locals } = indexer;
+function candidates(
+  { graph }: Setting,
+  { globals, locals }: Names,
+): { readonly when: Formula; readonly weight: Term }[] {
   const steps = graph.arcs
     .flatMap(({ updates }) => [...updates])
     .filter(([name, value]) => globals.includes(name) && termVariables(value).has(name));
@@ -40,17 +43,17 @@ function candidates({ graph, indexer }: Setting): { readonly when: Formula; read
 }
 
 /** The tallies that, in all samples, an equation ties to the globals where the counters alone do not. */
-export function findTallies(plain: Setting, samples: readonly Sample[]): Tally[] {
-  const { question, preparation, graph, counters, indexer } = plain;
-  const found = candidates(plain).flatMap((candidate) => {
+export function findTallies(plain: Setting, shown: Names, samples: readonly Sample[]): Tally[] {
+  const { question, preparation, graph, counters } = plain;
+  const found = candidates(plain, shown).flatMap((candidate) => {
     const tallies = range(graph.places.length).map((place) => ({ ...candidate, place }));
     const setting = new Setting(question, { ...preparation, tallies }, graph);
     const names = range(tallies.length).map(tallyName);
-    const variables = [...counters, ...names, ...indexer.globals];
+    const variables = [...counters, ...names, ...shown.globals];
     const hull = new AffineHull(variables);
     for (const sample of samples) hull.admit(partialStateOf(setting, sample).value);
     const equations = hull.equations().map((equation) => variablesOf(equation));
-    const tied = equations.filter((used) => indexer.globals.some((name) => used.has(name)));
+    const tied = equations.filter((used) => shown.globals.some((name) => used.has(name)));
     return tallies.filter((_, index) => tied.some((used) => used.has(tallyName(index))));
   });
   return found.slice(0, MAX_TALLIES);

@@ -1,17 +1,25 @@
-import type { Setting } from "@proofspace/certificate";
+import { rewriteFormula, type Setting } from "@proofspace/certificate";
 import {
   abs,
   add,
+  at,
+  type Comparison,
+  coefficientOf,
   comparisonsOf,
+  conditionOf,
   constant,
   eq,
   type Formula,
   formulaKey,
   ge,
+  isArithmetic,
   isComparison,
   isConstant,
+  nameOf,
   negate,
   not,
+  operationsOf,
+  scale,
   subtract,
   type Term,
   termKey,
@@ -20,13 +28,17 @@ import {
   variable,
   variablesOf,
 } from "@proofspace/logic";
-import { isChoice, localName, splitName } from "@proofspace/program";
+import { EVERY_THREAD, localName, splitName, stateConditions, toNnf } from "@proofspace/program";
+import { moduliOf } from "./congruences.ts";
+import type { Names } from "./names.ts";
 import { findSpans } from "./spans.ts";
 
 /** What the program's text suggests that facts be about. Locals are those of thread 1. */
 export interface Vocabulary {
   readonly globals: readonly string[];
   readonly locals: readonly string[];
+  /** For each prime, the variables whose residues are worth relating. */
+  readonly moduli: ReadonlyMap<bigint, ReadonlySet<string>>;
   /** The locals that are worth comparing between two threads. */
   readonly comparable: readonly string[];
   readonly isBoolean: (name: string) => boolean;
@@ -61,31 +73,78 @@ function linkedBy(sets: readonly ReadonlySet<string>[]): (first: string, second:
   return (first, second) => groups.some((group) => group.has(first) && group.has(second));
 }
 
+/** The comparisons in the property's state atoms, as if they spoke of thread 1 alone. */
+function testsOfProperty({ question }: Setting): Comparison[] {
+  const within = (formula: Formula): Comparison[] => [
+    ...comparisonsOf(formula),
+    ...operationsOf(formula).flatMap(({ operation: { operator, operands } }) =>
+      operator === "forall" ? within(conditionOf(at(operands, 1))) : [],
+    ),
+  ];
+  const own = stateConditions(toNnf(question.property.sentence)).map((condition) =>
+    rewriteFormula(condition, ({ operator, operands }) => {
+      const { base, thread } = splitName(nameOf(at(operands, 0)) ?? "");
+      return operator === "select" && thread === EVERY_THREAD ? variable(localName(base, 1)) : undefined;
+    }),
+  );
+  return own.flatMap(within);
+}
+
+/** The terms over the globals that a thread tests for being its identity. */
+export function ownersOf({ question, graph, indexer }: Setting): Term[] {
+  const self = question.program.identities?.self ?? "";
+  const terms = graph.arcs
+    .flatMap(({ guard }) => comparisonsOf(guard))
+    .filter(({ kind, term }) => kind !== ">=" && abs(coefficientOf(term, self)) === 1n)
+    .map(({ term }) => subtract(variable(self), scale(coefficientOf(term, self), term)));
+  const isShared = (term: Term) => [...termVariables(term)].every((name) => indexer.globals.includes(name));
+  return uniqueBy(terms.filter(isShared), termKey);
+}
+
+/** What a vocabulary says of the globals and of these locals alone. */
+export function restricted(words: Vocabulary, own: readonly string[]): Vocabulary {
+  const gone = new Set(words.locals.filter((name) => !own.includes(splitName(name).base)));
+  const fits = (names: Iterable<string>) => [...names].every((name) => !gone.has(name));
+  return {
+    ...words,
+    locals: words.locals.filter((name) => !gone.has(name)),
+    comparable: words.comparable.filter((name) => !gone.has(name)),
+    tests: words.tests.filter((test) => fits(variablesOf(test))),
+    terms: words.terms.filter((term) => fits(termVariables(term))),
+    ranges: words.ranges.filter(([first]) => fits(termVariables(first))),
+  };
+}
+
 /** Unless it is to be `rich`, it relates only variables that the program does, and has few bounds. */
-export function vocabularyOf(setting: Setting, rich: boolean): Vocabulary {
+export function vocabularyOf(setting: Setting, names: Names, rich: boolean): Vocabulary {
   const { question, graph, indexer } = setting;
-  const { variables, initial } = question.program;
+  const { variables, initial, identities } = question.program;
   const booleans = new Set(variables.filter(({ type }) => type === "bool").map(({ name }) => name));
   const isBoolean = (name: string) => booleans.has(splitName(name).base);
-  const locals = indexer.locals.map((name) => localName(name, 1));
+  const { globals } = names;
+  const locals = names.locals.map((name) => localName(name, 1));
+  const shown = new Set([...globals, ...locals]);
+  const isShown = (term: Term) => isArithmetic(term) && [...termVariables(term)].every((name) => shown.has(name));
   const arcs = graph.arcs.map((arc) => indexer.transition(arc, 1));
-  const updates = arcs
-    .flatMap((arc) => [...arc.updates])
-    .filter(([, value]) => ![...termVariables(value)].some(isChoice));
-  const compared = arcs
-    .flatMap(({ guard }) => comparisonsOf(guard))
-    .filter((test) => ![...variablesOf(test)].some(isChoice));
+  const updates = arcs.flatMap((arc) => [...arc.updates]).filter(([name, value]) => shown.has(name) && isShown(value));
+  const compared = [...arcs.flatMap(({ guard }) => comparisonsOf(guard)), ...testsOfProperty(setting)].filter(
+    ({ term }) => isShown(term),
+  );
   const assigned = updates.filter(([name, value]) => !termVariables(value).has(name));
   const established = assigned.map(([name, value]) =>
     isBoolean(name) && isConstant(value) ? ge(variable(name), 1) : eq(variable(name), value),
   );
   const atoms = [...compared, ...established].filter(isComparison);
-  const stated = [...atoms, ...comparisonsOf(indexer.formula(initial, 1))];
+  const starts = [initial, ...setting.kinds.map((kind) => kind.initial)].flatMap((condition) =>
+    comparisonsOf(indexer.formula(condition, 1)),
+  );
+  const stated = [...atoms, ...starts.filter(({ term }) => isShown(term))];
 
-  const numbers = [...indexer.globals, ...locals].filter((name) => !isBoolean(name));
+  const numbers = [...shown].filter((name) => !isBoolean(name));
   const linked = linkedBy([
     ...stated.map((test) => variablesOf(test)),
     ...updates.map(([name, value]) => termVariables(value, new Set([name]))),
+    ...(identities ? [new Set([identities.count, localName(identities.self, 1)])] : []),
   ]);
   const spans = findSpans(setting).map(({ start, end, width }) => {
     const first = variable(localName(start, 1));
@@ -93,7 +152,7 @@ export function vocabularyOf(setting: Setting, rich: boolean): Vocabulary {
   });
   const terms = [
     ...spans.map(({ next, end }) => subtract(end, { ...next, constant: 0n })),
-    ...[...indexer.globals, ...locals].map(variable),
+    ...[...shown].map(variable),
     ...pairsOf(numbers).flatMap(([first, second]) =>
       rich || linked(first, second) ? subtract(variable(first), variable(second)) : [],
     ),
@@ -108,10 +167,11 @@ export function vocabularyOf(setting: Setting, rich: boolean): Vocabulary {
   const near = (size: bigint) => (rich || size > 1n ? [size - 1n, size, size + 1n] : [size]);
   const thresholds = new Set(sizes.flatMap(near).flatMap((size) => [size, -size]));
   return {
-    globals: indexer.globals,
+    globals,
+    moduli: moduliOf(setting),
     locals,
     // Threads share values only through the globals.
-    comparable: locals.filter((name) => !isBoolean(name) && (rich || indexer.globals.some((one) => linked(name, one)))),
+    comparable: locals.filter((name) => !isBoolean(name) && (rich || globals.some((one) => linked(name, one)))),
     isBoolean,
     tests: uniqueBy(
       atoms.flatMap((test) => [test, not(test)]),

@@ -10,7 +10,7 @@ import {
   type SourceFile,
   Unsupported,
 } from "@proofspace/frontend";
-import { type Program, type Property, withThreads } from "@proofspace/program";
+import { type HeapReading, type Program, type Property, withThreads } from "@proofspace/program";
 import { fileError, InputError, UnsupportedInput } from "./errors.ts";
 import type { ClaimOptions } from "./options.ts";
 import type { Source } from "./result.ts";
@@ -103,5 +103,19 @@ export async function read(source: Source, options: ClaimOptions & ReadOptions):
     throw unknownName("property", options.property ?? "", names);
   } catch (error) {
     throw located(error, [{ name: file, text }, ...(how.linked ?? [])]);
+  }
+}
+
+/** A C program in a reading that follows more of its memory, unless it has something that this reading does not take. */
+export async function reread(
+  { file, text }: Reading,
+  options: ClaimOptions & ReadOptions,
+  heap: HeapReading["name"],
+): Promise<Program | undefined> {
+  try {
+    return (await read({ name: file, text }, { ...options, heap })).program;
+  } catch (error) {
+    if (error instanceof UnsupportedInput) return undefined;
+    throw error;
   }
 }

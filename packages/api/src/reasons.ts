@@ -14,7 +14,7 @@ export function outOfMemory(megabytes: number): Reason {
 /** Every engine has stopped. That a rule does not take the question is worth telling only if no other rule did. */
 export function reasonForStops(stops: readonly StopReason[]): Reason {
   const tried = stops.some(({ kind }) => kind === "exhausted");
-  const told = stops.filter(({ kind }) => !tried || kind !== "unsupported");
+  const told = stops.filter(({ kind, text }) => text !== "" && (!tried || kind !== "unsupported"));
   return { kind: "undecided", text: told.map(({ text }) => text).join("; ") || "no method applies" };
 }
 

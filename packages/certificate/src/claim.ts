@@ -1,5 +1,5 @@
 import { demand } from "@proofspace/logic";
-import type { Program, Question, ThreadCount } from "@proofspace/program";
+import type { HeapReading, Program, Question, ThreadCount } from "@proofspace/program";
 import type { Evidence } from "./checker.ts";
 
 export type Answer = "YES" | "NO";
@@ -18,6 +18,8 @@ export interface Certificate {
   /** The data model, if a C program was read as SV-COMP reads it, and the function that runs, if it is not `main`. */
   readonly machine?: "ILP32" | "LP64";
   readonly entry?: string;
+  /** Which graph of a C program it is about, if not the first. */
+  readonly heap?: HeapReading;
   readonly verdicts: readonly Verdict[];
 }
 
@@ -46,7 +48,8 @@ export function showThreads(threads: ThreadCount): string {
   return threads === "any" ? "any number of threads" : threads === 1 ? "1 thread" : `${threads} threads`;
 }
 
-function demandSameReading({ threads, integers, machine, entry = "main" }: Certificate, asked: Asked): void {
+function demandSameReading({ threads, integers, machine, entry = "main", heap }: Certificate, asked: Asked): void {
+  demand(heap?.name === asked.program.reading?.name, "the certificate is about another reading of memory");
   demand(
     threads === asked.program.threads,
     `the certificate is about ${showThreads(threads)}, not ${showThreads(asked.program.threads)}`,

@@ -57,3 +57,24 @@ export const PASSES = [1, 4, 12, 36];
 
 /** The differences within a family grow with the square of its size, and the sums of two with the cube. */
 export const MAX_PACK = 8;
+
+// Further readings of a C file
+
+/** The work that each engine has on the first reading before another is made. Most programs need no other. */
+export const FIRST_READING_WORK = 250_000;
+
+/** The same if the first reading is exact. Another can then only help by unfolding a large machine. */
+export const EXACT_READING_WORK = 1_500_000;
+
+/** A machine with fewer steps than this is not worth unfolding. */
+export const LARGE_MACHINE_STEPS = 60;
+
+/** The efforts at which the readings are tried in turn. */
+export const REREADING_EFFORTS = [1, 3];
+
+/** A YES that assumes memory safety is there already, so a better one is not worth a long wait. */
+export const SAFETY_EFFORT = 1;
+
+/** The rounds of the search for an endless run that a reading of short runs gets, and one of long runs. */
+export const SHORT_RUN_ROUNDS = 3;
+export const LONG_RUN_ROUNDS = 12;

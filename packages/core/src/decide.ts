@@ -1,5 +1,6 @@
 import { isTrue } from "@proofspace/logic";
 import type { Engine, Scheduler, Search } from "@proofspace/pool";
+import { MEMORY_SAFETY } from "@proofspace/program";
 import {
   type Blocking,
   blockingTask,
@@ -9,6 +10,7 @@ import {
   withFewestThreads,
 } from "@proofspace/refute";
 import { race, type Verdict } from "./race.ts";
+import { memorySafety, rereadingEngines } from "./rereading.ts";
 import { enginesFor } from "./strategy.ts";
 
 /** A run with fewer threads is easier to read. The explicit search finds the least by itself. */
@@ -17,7 +19,7 @@ function preferringFewThreads(engine: Engine): Engine {
   return async (search) => {
     const outcome = await engine(search);
     if (outcome.kind !== "evidence" || outcome.evidence.kind !== "counterexample") return outcome;
-    return { kind: "evidence", evidence: await withFewestThreads(search, outcome.evidence) };
+    return { ...outcome, evidence: await withFewestThreads(search, outcome.evidence) };
   };
 }
 
@@ -28,7 +30,11 @@ export async function decide(
   announce: (verdict: Verdict) => void,
 ): Promise<readonly Blocking[]> {
   const { question } = terms;
-  const verdict = await race(enginesFor(terms).map(preferringFewThreads), terms, scheduler.open());
+  const verdict = await race(
+    [...enginesFor(terms).map(preferringFewThreads), ...rereadingEngines(terms)],
+    terms,
+    scheduler.open(),
+  );
   const proved = verdict.kind === "checked" && verdict.evidence.kind !== "counterexample";
   const mayBeVacuous = proved && (question.property.kind === "temporal" || !isTrue(question.program.initial));
   const doubt = mayBeVacuous ? scheduler.open().lane()(vacuityTask, { question }) : undefined;
@@ -36,6 +42,10 @@ export async function decide(
   // The tasks are on their way to a worker before the verdict is put into words.
   await scheduler.dispatched();
   announce(verdict);
+  if (proved && terms.reread && verdict.question.program.assumes.includes(MEMORY_SAFETY)) {
+    const better = await race([memorySafety], terms, scheduler.open());
+    if (better.kind === "checked") announce(better);
+  }
   const text = await doubt;
   if (text !== undefined) terms.report({ kind: "warning", text });
   return (await stuck) ?? [];

@@ -1,10 +1,11 @@
 import type { Evidence } from "@proofspace/certificate";
 import { at, uniqueBy } from "@proofspace/logic";
 import { type Engine, type Outcome, type Queue, type Search, type StopReason, stopped } from "@proofspace/pool";
+import type { Question } from "@proofspace/program";
 import { checkTask } from "./check.ts";
 
 export type Verdict =
-  | { readonly kind: "checked"; readonly evidence: Evidence; readonly obligations: number }
+  | { readonly kind: "checked"; readonly evidence: Evidence; readonly obligations: number; readonly question: Question }
   /** Every engine has given up, each for its reason. */
   | { readonly kind: "unknown"; readonly reasons: readonly StopReason[] };
 
@@ -19,10 +20,10 @@ export async function race(engines: readonly Engine[], terms: Omit<Search, "run"
     const search: Search = { ...terms, run: queue.lane() };
     const outcome = await engine(search);
     if (outcome.kind === "unknown") return { kind: "unknown", reasons: [outcome.reason] };
-    const { evidence } = outcome;
+    const { evidence, question = search.question } = outcome;
     search.report({ kind: "phase", phase: "checking" });
-    const judgement = await search.run(checkTask, { question: search.question, evidence });
-    if (judgement?.kind === "valid") return { kind: "checked", evidence, obligations: judgement.obligations };
+    const judgement = await search.run(checkTask, { question, evidence });
+    if (judgement?.kind === "valid") return { kind: "checked", evidence, obligations: judgement.obligations, question };
     const what = evidence.kind === "counterexample" ? "a counterexample" : `a proof (${evidence.kind})`;
     if (judgement?.kind === "invalid") return mishap(`the checker rejected ${what}: ${judgement.cause}`);
     return mishap(`${what} could not be checked: ${judgement?.cause ?? "its task was lost"}`);

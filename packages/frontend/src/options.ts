@@ -1,6 +1,9 @@
 import type { SourceFile, Toolchain } from "./toolchain.ts";
+import type { HeapReading } from "@proofspace/program";
 
 export interface ReadOptions {
+  /** For C, a reading that follows more of memory than the first. */
+  readonly heap?: HeapReading["name"];
   /** For C: whether unsigned and narrow types wrap, as they do by default. */
   readonly integers?: "c" | "mathematical";
   /** For C, SV-COMP's reading on this data model: inputs fit their types, and every conversion wraps. */

@@ -1,6 +1,6 @@
 import type { Evidence } from "@proofspace/certificate";
 import type { Solver } from "@proofspace/logic";
-import type { Question } from "@proofspace/program";
+import type { HeapReading, Program, Question } from "@proofspace/program";
 import type { Portfolio } from "@proofspace/ranking";
 
 /** What a task works with. Both are new for each task, so that its result depends on its input alone. */
@@ -40,6 +40,8 @@ export interface Search {
    */
   run<Input, Output>(task: Task<Input, Output>, input: Input): Promise<Output | undefined>;
   report(progress: Progress): void;
+  /** For C: the program in a reading that follows more of memory, unless that reading cannot take it. */
+  readonly reread?: (name: HeapReading["name"]) => Promise<Program | undefined>;
 }
 
 /** Why an engine ended with no evidence. */
@@ -63,8 +65,9 @@ export function stopped(kind: StopReason["kind"], text: string): Stopped {
 
 export const TASK_LOST = stopped("fault", "a worker was lost");
 
-/** Evidence is only a proposal until the checker has accepted it. */
-export type Outcome = { readonly kind: "evidence"; readonly evidence: Evidence } | Stopped;
+/** Evidence is only a proposal until the checker has accepted it. It has a `question` if it is about another reading. */
+export type Outcome =
+  { readonly kind: "evidence"; readonly evidence: Evidence; readonly question?: Question } | Stopped;
 
 /** A way to look for an answer. It holds the state of its loop, and leaves all heavy work to tasks. */
 export type Engine = (search: Search) => Promise<Outcome>;

@@ -1,6 +1,7 @@
 export * from "./conditions.ts";
 export * from "./features.ts";
 export * from "./graph.ts";
+export * from "./heap-readings.ts";
 export * from "./instance.ts";
 export * from "./kinds.ts";
 export * from "./lasso.ts";

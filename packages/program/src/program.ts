@@ -72,6 +72,31 @@ export interface Step extends Transition {
   readonly position: Position;
   /** The construct that it over-approximates, if any. A run through such a step is no counterexample. */
   readonly approximates?: string;
+  readonly relation?: RelationUse;
+}
+
+/** The step tests that a relation holds of some terms, or that it does not. As a reader gives it, it always holds. */
+export interface RelationUse {
+  readonly role: "assumes" | "establishes";
+  readonly name: string;
+  readonly arguments: readonly Term[];
+}
+
+export const HEAP_READINGS = ["runs", "long-runs", "shapes", "contents"] as const;
+
+/** What is claimed of a relation's arguments. */
+export interface Relation {
+  readonly name: string;
+  readonly holds: Formula;
+}
+
+/** Which graph of a C file some evidence is about. */
+export interface HeapReading {
+  readonly name: (typeof HEAP_READINGS)[number];
+  /** Whether a run stops at an invalid access. */
+  readonly assumesSafety: boolean;
+  /** A relation that is left out always holds. */
+  readonly relations: readonly Relation[];
 }
 
 export interface Property {
@@ -107,6 +132,8 @@ export interface Program {
   readonly properties: readonly Property[];
   /** What a YES takes for granted, such as `memory safety`. */
   readonly assumes: readonly string[];
+  /** Present if it is not the first reading of its file. */
+  readonly reading?: HeapReading;
 }
 
 /** One property of a program, at the program's thread count. */

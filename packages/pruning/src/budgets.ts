@@ -123,3 +123,15 @@ export const MAX_SPLIT_GROWTH = 2.5;
 
 /** Each tally is one more variable in every case of every fact. */
 export const MAX_TALLIES = 10;
+
+/** The work that may go into guessing the relations of a reading. */
+export const RELATIONS_WORK = 3_000_000;
+
+/** How often the states at a loop's head, or a case of a relation, may grow before they are widened. */
+export const RELATION_DELAY = 3;
+
+/** A relation with more cases than this is given as their hull. */
+export const MAX_RELATION_CASES = 4;
+
+/** Up to this many variables, the sum and difference of every two is bounded in a relation. */
+export const RELATION_PAIRS = 10;

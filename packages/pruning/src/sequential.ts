@@ -50,11 +50,16 @@ export function describerOfGoals(question: Question, preparation: Preparation): 
 }
 
 /** Proves a property of a program that one thread runs. It needs no preparation: the tactics find the invariants. */
-export async function pruneSequential(search: Search): Promise<Outcome & { readonly unfinished?: Unfinished }> {
+export async function pruneSequential(
+  search: Search,
+  maxEffort?: number,
+): Promise<Outcome & { readonly unfinished?: Unfinished }> {
   const preparation: Preparation = { tracking: "all", splits: [], invariants: [] };
   const left = describerOfGoals(search.question, preparation);
   search.report({ kind: "phase", phase: "pruning" });
   const pruned = await pruneQuestion(search, preparation, sequentialTask, {
+    maxEffort,
+    eager: maxEffort !== undefined,
     onRound: (open) => search.report({ kind: "left", topic: "pruning", text: left(open) }),
   });
   if (pruned.kind === "proved") return { kind: "evidence", evidence: pruned.proof };

@@ -4,11 +4,11 @@ import { type Claim, claimOf, obligationsOf, smtlibScript } from "@proofspace/ce
 import { checkTask } from "@proofspace/core";
 import { Rejection } from "@proofspace/logic";
 import type { Host, Pool } from "@proofspace/pool";
-import type { Program } from "@proofspace/program";
+import { type Program, withReading } from "@proofspace/program";
 import { fileError } from "../errors.ts";
 import { viewOf } from "../explain/property.ts";
 import type { CheckJob, Tell } from "../messages.ts";
-import { type Reading, read } from "../read.ts";
+import { type Reading, read, reread } from "../read.ts";
 import type { CheckResult } from "../result.ts";
 import { NO_PLUGINS, startPool } from "./pool.ts";
 
@@ -70,10 +70,13 @@ export async function runCheck(job: CheckJob, reading: Reading, host: Host, tell
   const { decodeCertificate } = await import("@proofspace/certificate/json");
   const judge = startJudge(host, tell);
   const scripts: string[] = [];
-  const attempt = async (program: Program, folder?: string): Promise<CheckResult> => {
+  const attempt = async (first: Program, folder?: string): Promise<CheckResult> => {
     try {
-      const asked = { ...reading, program, property: job.property };
-      const claim = claimOf(decodeCertificate(job.certificate), asked);
+      const certificate = decodeCertificate(job.certificate);
+      const { heap } = certificate;
+      const other = heap && reading.integers ? await reread(reading, job, heap.name) : undefined;
+      const program = heap && other ? withReading(other, heap) : first;
+      const claim = claimOf(certificate, { ...reading, program, property: job.property });
       if (folder !== undefined) writeScripts(folder, claim, scripts);
       return await judge(program, claim);
     } catch (error) {

@@ -1,13 +1,15 @@
 import { answerOf, type Certificate } from "@proofspace/certificate";
 import { decide, type Verdict } from "@proofspace/core";
+import { memo } from "@proofspace/logic";
 import { type Host, type PoolOptions, type Progress, Scheduler } from "@proofspace/pool";
-import type { Question } from "@proofspace/program";
+import type { HeapReading, Program, Question } from "@proofspace/program";
 import { explainBlocking } from "../explain/caveats.ts";
+import { viewProgram } from "../explain/program.ts";
 import { explainProof, ruleOf } from "../explain/proof.ts";
 import { viewOf } from "../explain/property.ts";
 import { explainRun } from "../explain/run.ts";
 import type { ProveJob, Tell } from "../messages.ts";
-import type { Reading } from "../read.ts";
+import { type Reading, reread } from "../read.ts";
 import { reasonForStops } from "../reasons.ts";
 import { choosePlugins, startPool } from "./pool.ts";
 
@@ -23,7 +25,8 @@ class Announcer {
     private readonly encode?: (certificate: Certificate) => string,
   ) {}
 
-  announce(question: Question, verdict: Verdict): void {
+  announce(asked: Question, verdict: Verdict): void {
+    const question = verdict.kind === "checked" ? verdict.question : asked;
     const view = viewOf(question.property, question.program.kinds);
     if (verdict.kind === "unknown") {
       const reason = reasonForStops(verdict.reasons);
@@ -32,7 +35,7 @@ class Announcer {
     }
     const { evidence, obligations } = verdict;
     this.checked.set(view.name, { property: view.name, answer: answerOf(evidence), evidence });
-    const certificate = this.encode?.(this.certificate());
+    const certificate = this.encode?.(this.certificate(question.program));
     if (evidence.kind === "counterexample") {
       const run = explainRun(question, evidence);
       this.tell({ kind: "result", result: { ...view, answer: "NO", run, obligations }, certificate });
@@ -54,14 +57,15 @@ class Announcer {
     }
   }
 
-  private certificate(): Certificate {
-    const { program, integers, machine, entry } = this.reading;
+  private certificate(program: Program): Certificate {
+    const { integers, machine, entry } = this.reading;
     const verdicts = program.properties.flatMap(({ name }) => this.checked.get(name) ?? []);
     return {
       threads: program.threads,
       ...(integers && { integers }),
       ...(machine && { machine }),
       ...(entry && { entry }),
+      heap: program.reading,
       verdicts,
     };
   }
@@ -85,12 +89,11 @@ export async function runProof(job: ProveJob, reading: Reading, host: Host, tell
   const { strategy = "auto", jobs = host.cores } = job;
   const pool = startPool(await choosePlugins(job), { host, jobs, tell, ...warner(tell) });
   const { program, properties } = reading;
-  tell({
-    kind: "read",
-    threads: program.threads,
-    assumes: program.assumes,
-    properties: properties.map((each) => viewOf(each, program.kinds)),
-  });
+  const views = properties.map((each) => viewOf(each, program.kinds));
+  const tellRead = ({ threads, assumes }: Program) => tell({ kind: "read", threads, assumes, properties: views });
+  tellRead(program);
+  const others = new Map<string, Promise<Program | undefined>>();
+  const again = (name: HeapReading["name"]) => memo(others, name, () => reread(reading, job, name));
 
   const json = job.certificate ? await import("@proofspace/certificate/json") : undefined;
   const announcer = new Announcer(reading, tell, json?.encodeCertificate);
@@ -101,8 +104,18 @@ export async function runProof(job: ProveJob, reading: Reading, host: Host, tell
     properties.map(async (property) => {
       const report = (progress: Progress) => tell({ kind: "progress", property: property.name, progress });
       const question = { program, property };
-      const blockings = await decide({ question, strategy, report }, scheduler, (verdict) => {
+      const terms = {
+        question,
+        strategy,
+        report,
+        reread: reading.integers && properties.length === 1 ? again : undefined,
+      };
+      const blockings = await decide(terms, scheduler, (verdict) => {
         tellTimes();
+        if (verdict.kind === "checked" && verdict.question.program !== program) {
+          tellRead(verdict.question.program);
+          if (job.view) tell({ kind: "viewed", view: viewProgram({ ...reading, program: verdict.question.program }) });
+        }
         announcer.announce(question, verdict);
       });
       for (const blocking of blockings) tell({ kind: "caveat", caveat: explainBlocking(blocking) });

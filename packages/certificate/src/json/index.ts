@@ -1,7 +1,8 @@
 import { Rejection } from "@proofspace/logic";
+import { HEAP_READINGS, type HeapReading, type Relation } from "@proofspace/program";
 import * as z from "zod";
 import type { Certificate, Verdict } from "../claim.ts";
-import { list, record } from "./codecs.ts";
+import { formula, list, record } from "./codecs.ts";
 import { evidence } from "./evidence.ts";
 
 const FORMAT = "proofspace-certificate";
@@ -17,6 +18,11 @@ const document = record<Certificate & { readonly format: string; readonly versio
   integers: z.enum(["c", "mathematical"]).optional(),
   machine: z.enum(["ILP32", "LP64"]).optional(),
   entry: z.string().optional(),
+  heap: record<HeapReading>({
+    name: z.enum(HEAP_READINGS),
+    assumesSafety: z.boolean(),
+    relations: list(record<Relation>({ name: z.string(), holds: formula })),
+  }).optional(),
   verdicts: list(record<Verdict>({ property: z.string(), answer: z.enum(["YES", "NO"]), evidence })),
 });
 

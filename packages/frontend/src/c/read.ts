@@ -10,19 +10,21 @@ import { slice, withoutUnreachable } from "./graph/slice.ts";
 import { Context } from "./lower/context.ts";
 import { lowerFile } from "./lower/file.ts";
 import { checkOrder } from "./lower/order.ts";
+import { readObjects } from "./objects/read.ts";
 import { translate } from "./translate.ts";
 
 /** Reads C files as a program of one thread that must terminate. */
 export function readC(text: string, options: ReadOptions): Promise<Program> {
   const { integers = "c", machine, anySizes = false, name = "", linked = [], toolchain = {} } = options;
-  const dialect = { integers, model: machine ?? "LP64", machine: machine !== undefined, anySizes };
+  const dialect = { integers, model: machine ?? "LP64", machine: machine !== undefined, anySizes, objects: options.heap !== undefined };
   const files = [{ name, text }, ...linked];
   return translate(files, dialect.model, toolchain, (parsed) => programOf(new Context(dialect, parsed), options));
 }
 
-function programOf(c: Context, { anySizes, entry = "main" }: ReadOptions): Program {
+function programOf(c: Context, { anySizes, heap, entry = "main" }: ReadOptions): Program {
   const lowered = lowerFile(c, entry);
   checkOrder(c);
+  if (heap) return readObjects(c, lowered, heap);
   let graph = withoutUnreachable(boundResults(lowered));
   graph = slice(anySizes ? withAnySizes(graph, c.blocks) : graph);
   if (c.variables.pointers.size > 0 || graph.edges.some(({ effect }) => addressOf(effect))) {

@@ -1,8 +1,16 @@
 import { type Term, termVariables } from "@proofspace/logic";
-import { IDENTITY, type Location, type Position, readsOf, type Transition, type Variable } from "@proofspace/program";
-import type { IntegerType } from "../lower/types.ts";
+import {
+  IDENTITY,
+  type Location,
+  type Position,
+  type RelationUse,
+  readsOf,
+  type Transition,
+  type Variable,
+} from "@proofspace/program";
+import type { IntegerType, Type } from "../lower/types.ts";
 
-export const MEMORY_SAFETY = "memory safety";
+export { MEMORY_SAFETY } from "@proofspace/program";
 
 /** A pointer: the number of a block, which is 0 for null, and a byte offset in it. `base` is a constant or a variable. */
 export interface Address {
@@ -25,6 +33,8 @@ export interface Block {
   readonly size: Term;
   readonly storage: "static" | "literal" | "declared" | "alloca" | "heap";
   readonly zeroed: boolean;
+  /** The bytes of a literal. */
+  readonly contents?: readonly number[];
 }
 
 export interface Access {
@@ -33,6 +43,35 @@ export interface Access {
   readonly bytes: bigint;
   /** The variable that is loaded or the term that is stored. Only integers are followed through memory. */
   readonly integer?: { readonly type: IntegerType; readonly term: Term };
+}
+
+/**
+ * An access where objects are followed. A `read` puts what it finds in the edge's choices, and the others write their
+ * operands. Of a type that is no scalar, the one term is the base of a copy. A `fill` writes its operand to each byte.
+ */
+export interface Transfer {
+  readonly kind: "read" | "write" | "fill";
+  readonly address: Address;
+  readonly bytes: Term;
+  readonly type: Type;
+  readonly operands: readonly Term[];
+}
+
+/** An operation on bits or on floating point, from operands of one type. Its result is the edge's choice. */
+export interface Computation {
+  readonly kind: "compute";
+  readonly operator: string;
+  readonly from: Type;
+  readonly type: Type;
+  readonly operands: readonly Term[];
+}
+
+/** A call that ends at `exit`. The caller goes on at `resume`, with each key of `results` set from the variable that it names. */
+export interface RecursiveCall {
+  readonly name: string;
+  readonly exit: number;
+  readonly resume: number;
+  readonly results: ReadonlyMap<string, string>;
 }
 
 /** An inlined function that calls itself, and returns an integer. Its own locations are numbered from `entry` up. */
@@ -52,17 +91,22 @@ export interface Returning {
 /** What an edge does beside its transition. No effect is left in the finished program. */
 export type Effect =
   | Access
+  | Transfer
+  | Computation
+  | { readonly kind: "relation"; readonly use: RelationUse }
   /** A block that is `skipped` comes to life by a jump past its declaration, and may hold what it held before. */
   | { readonly kind: "allocate"; readonly block: Block; readonly skipped?: boolean }
   /** The block's life ends: with its scope, or by `free`. */
-  | { readonly kind: "expire"; readonly block: Block }
+  | { readonly kind: "expire"; readonly block: Block; readonly operands?: readonly Term[] }
   | { readonly kind: "free"; readonly address: Address }
   /** From now on, the block may be read and written in ways that we do not see. */
   | { readonly kind: "escape"; readonly address: Address }
   /** The run may end here, or be on a loop. */
   | { readonly kind: "halt" | "loop" }
   /** A recursive call: the run enters it for good, or skips it, in which case it may have taken any edge of `body`. */
-  | { readonly kind: "descend" }
+  | { readonly kind: "descend"; readonly call?: RecursiveCall }
+  /** It only tells which variables a `RecursiveCall` must give back. */
+  | { readonly kind: "return" }
   | Returning
   | { readonly kind: "summary"; readonly body: readonly Edge[] };
 
@@ -126,6 +170,9 @@ export function effectReads({ effect }: Edge, into = new Set<string>()): Set<str
   if (address) for (const term of [address.base, address.offset]) termVariables(term, into);
   if (effect?.kind === "store" && effect.integer) termVariables(effect.integer.term, into);
   if (effect?.kind === "allocate") termVariables(effect.block.size, into);
+  if (effect && "operands" in effect) for (const term of effect.operands ?? []) termVariables(term, into);
+  if (effect && "bytes" in effect && typeof effect.bytes === "object") termVariables(effect.bytes, into);
+  if (effect?.kind === "relation") for (const term of effect.use.arguments) termVariables(term, into);
   return into;
 }
 

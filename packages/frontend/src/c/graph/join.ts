@@ -23,11 +23,12 @@ function edgeSize({ guard, updates }: Edge, before?: Edge): number {
   return terms.reduce((size, term) => size + 0.5 + termSize(term, before), 0);
 }
 
-function isEmpty({ guard, updates, approximates }: Edge): boolean {
-  return isTrue(guard) && updates.size === 0 && approximates === undefined;
+function isEmpty({ guard, updates, approximates, effect }: Edge): boolean {
+  return isTrue(guard) && updates.size === 0 && approximates === undefined && !effect;
 }
 
 function fits(first: Edge, second: Edge): boolean {
+  if (first.effect || second.effect) return false;
   return isEmpty(first) || isEmpty(second) || edgeSize(first) + edgeSize(second, first) <= MAX_STEP_SIZE;
 }
 

@@ -1,4 +1,4 @@
-import { at, isTrue, memo, showFormula, showTerm, termKey, variable } from "@proofspace/logic";
+import { at, isTrue, memo, showFormula, showTerm, termKey, termVariables, truth, variable } from "@proofspace/logic";
 import {
   choiceName,
   domainOf,
@@ -36,6 +36,11 @@ export function toProgram(graph: Graph, declared: Variables, assumes: Iterable<s
     for (const name of [...readsOf(transition), ...transition.updates.keys()]) used.add(name);
     const [source, target] = [numberOf(edge.source), numberOf(edge.target)];
     const step = { id, source, target, kind: "command", text: textOf(transition), position, ...transition } as const;
+    if (edge.effect?.kind === "relation") {
+      const relation = edge.effect.use;
+      for (const term of relation.arguments) termVariables(term, used);
+      return { ...step, guard: truth(relation.role === "assumes"), relation };
+    }
     return approximates === undefined ? step : { ...step, approximates };
   });
   const variables = [...declared.all.values()].filter(({ name }) => used.has(name));

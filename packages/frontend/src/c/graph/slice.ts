@@ -21,7 +21,9 @@ function withoutDeadUpdates(edge: Edge, isLive: (name: string) => boolean): Edge
   if (edge.updates.size === 0) return edge;
   const updates = new Map([...edge.updates].filter(([name]) => isLive(name)));
   if (updates.size === edge.updates.size) return edge;
-  return edge.total && updates.size === 0 ? { ...edge, ...IDENTITY, approximates: undefined } : { ...edge, updates };
+  if (!edge.total || updates.size > 0) return { ...edge, updates };
+  const effect = edge.effect?.kind === "compute" ? undefined : edge.effect;
+  return { ...edge, ...IDENTITY, approximates: undefined, effect };
 }
 
 function liveBefore(whole: Edge, after: bigint, bits: Bits): bigint {

@@ -25,8 +25,8 @@ import {
 import type { Context, Integer } from "./context.ts";
 import { toInteger, wrapped } from "./conversions.ts";
 import { rangeNegation, rangeProduct, rangeSum, within } from "./ranges.ts";
-import { BOOL, commonType, limitsOf, promoted } from "./types.ts";
-import { boundsOf, byCases, CHOICE, indicator, inRange, integer, literal, saved } from "./values.ts";
+import { BOOL, commonType, integerType, limitsOf, promoted } from "./types.ts";
+import { boundsOf, byCases, CHOICE, computed, indicator, inRange, integer, literal, saved } from "./values.ts";
 
 const MAX_SUMMANDS = 64;
 const BIT_OPERATION = "a bit operation";
@@ -68,6 +68,11 @@ function shift(c: Context, operator: "<<" | ">>", a: Integer, count: Integer): I
     const power = literal(1n << count.term.constant, a.type);
     return operator === "<<" ? product(c, a, power) : integer(a.type, divide(a.term, power.term), boundsOf(c, a.type));
   }
+  if (c.dialect.objects) {
+    // The result may be far outside the type, as that of a product may.
+    const { term } = computed(c, operator, [a, count], integerType(a.type.bits, true)) as Integer;
+    return wrapped(c, integer(a.type, term, operator === "<<" ? {} : boundsOf(c, a.type)));
+  }
   const shrinks = operator === ">>" ? and(defined, not(isNegative(a))) : FALSE;
   return bounded(c, a, [and(shrinks, ge(CHOICE, 0), le(CHOICE, a.term)), not(shrinks)]);
 }
@@ -95,6 +100,7 @@ function bitwise(c: Context, operator: "&" | "|" | "^", a: Integer, b: Integer):
   if (operator === "&" && isConstant(b.term) && y >= 0n && (y & (y + 1n)) === 0n) {
     return integer(a.type, remainder(a.term, y + 1n), { min: 0n, max: y });
   }
+  if (c.dialect.objects) return computed(c, operator, [a, b], a.type) as Integer;
   const [negativeA, negativeB] = [isNegative(a), isNegative(b)];
   const natural = and(not(negativeA), not(negativeB), ge(CHOICE, 0));
   if (operator === "&") {

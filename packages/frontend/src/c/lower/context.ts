@@ -18,6 +18,8 @@ export interface Dialect {
   readonly machine: boolean;
   /** Whether a size that is computed is over-approximated by any value. */
   readonly anySizes: boolean;
+  /** Whether the graph is for `objects/`, which follows pointers, structures and floating point through memory. */
+  readonly objects?: boolean;
 }
 
 export interface Integer {
@@ -32,8 +34,14 @@ export interface Pointer extends Address {
   readonly type: PointerType;
 }
 
-/** Nothing is known of an `opaque` value: a float, a structure, or the result of a `void` function. */
-export type Value = Integer | Pointer | { readonly kind: "opaque"; readonly type: Type };
+/** A float, a structure, or the result of a `void` function. Its `term` is a float's bits, or the base of a structure's copy. */
+export interface Opaque {
+  readonly kind: "opaque";
+  readonly type: Type;
+  readonly term?: Term;
+}
+
+export type Value = Integer | Pointer | Opaque;
 
 /** A C variable whose address is never taken. It is as many of the program's variables as its value has terms. */
 export interface Register {

@@ -24,6 +24,7 @@ import {
   boundsOf,
   byCases,
   type Case,
+  computed,
   indicator,
   inRange,
   integer,
@@ -31,8 +32,6 @@ import {
   literal,
   termsOf,
 } from "./values.ts";
-
-const FLOATING_POINT = "floating-point arithmetic";
 
 function nullPointer(type: PointerType): Pointer {
   return { kind: "pointer", type, base: constant(0), offset: constant(0) };
@@ -87,22 +86,33 @@ export function notScalar(c: Context, ...types: Type[]): never {
 /** The condition that a scalar is not zero. */
 export function truthOf(c: Context, value: Value): Formula {
   if (value.kind !== "opaque") return ne(value.kind === "integer" ? value.term : value.base, 0);
-  if (value.type.kind === "floating") return eq(at(termsOf(arbitrary(c, BOOL, FLOATING_POINT)), 0), 1);
-  return notScalar(c, value.type);
+  if (value.type.kind !== "floating") return notScalar(c, value.type);
+  return compareFloating(c, "!=", value, { ...value, term: constant(0) });
+}
+
+/** The operands have one type. */
+export function compareFloating(c: Context, operator: string, left: Value, right: Value): Formula {
+  return eq(at(termsOf(computed(c, operator, [left, right], BOOL)), 0), 1);
+}
+
+function convertToOpaque(c: Context, value: Value, type: Type): Value {
+  if (type.kind === "void") return { kind: "opaque", type };
+  const isSame = value.kind === "opaque" && value.type.kind === type.kind;
+  if (type.kind === "floating" && (isSame || value.kind === "integer")) return computed(c, "convert", [value], type);
+  if (isSame && value.term) return { ...value, type };
+  letEscape(c, value);
+  return arbitrary(c, type);
 }
 
 export function convert(c: Context, value: Value, type: Type): Value {
   if (type.kind === "unknown") throw new Unsupported(`the type ${type.name}`, c.flow.position);
-  if (type.kind !== "integer" && type.kind !== "pointer") {
-    if (type.kind !== "void") letEscape(c, value);
-    return { kind: "opaque", type };
-  }
+  if (type.kind !== "integer" && type.kind !== "pointer") return convertToOpaque(c, value, type);
   if (type.kind === "integer" && type.bits === BOOL.bits) {
     const isBit = value.kind === "integer" && within(value.range, limitsOf(BOOL));
     return isBit ? { ...value, type } : indicator(c, truthOf(c, value), type);
   }
   if (value.kind === "opaque") {
-    return value.type.kind === "floating" ? arbitrary(c, type, FLOATING_POINT) : notScalar(c, value.type);
+    return value.type.kind === "floating" ? computed(c, "convert", [value], type) : notScalar(c, value.type);
   }
   if (value.kind === "integer" && type.kind === "integer") return convertInteger(c, value, type);
   if (value.kind === "pointer" && type.kind === "pointer") return { ...value, type };

@@ -1,4 +1,4 @@
-import { at } from "@proofspace/logic";
+import { at, constant } from "@proofspace/logic";
 import { characterValue, integerLiteral } from "../text/literals.ts";
 import {
   descendants,
@@ -16,6 +16,7 @@ import { conditional, test, truthValue } from "./conditions.ts";
 import type { Context, Place, Value } from "./context.ts";
 import { convert, notScalar, wrapped } from "./conversions.ts";
 import { namedType } from "./declarators.ts";
+import { floatingLiteral } from "./floats.ts";
 import { placeOf } from "./lvalues.ts";
 import { alignmentValue, offsetValue, sizeValue } from "./measures.ts";
 import { bindingOf } from "./names.ts";
@@ -24,7 +25,7 @@ import { inAnyOrder } from "./order.ts";
 import { load, pointerAt, store } from "./places.ts";
 import { statementExpression } from "./statements.ts";
 import { basicType, integerType, limitsOf, pointerTo, wordBits } from "./types.ts";
-import { arbitrary, literal, saved } from "./values.ts";
+import { arbitrary, computed, literal, saved } from "./values.ts";
 
 export function operatorOf(node: Syntax): string {
   return part(node, "operator").type;
@@ -36,7 +37,9 @@ function numberValue(c: Context, node: Syntax): Value {
   const found = integerLiteral(node.token);
   if (!found) {
     const name = /f$/i.test(node.token.text) ? "float" : /l$/i.test(node.token.text) ? "long double" : "double";
-    return { kind: "opaque", type: basicType(name, c.dialect.model) };
+    const type = basicType(name, c.dialect.model);
+    const bits = c.dialect.objects ? floatingLiteral(node.token.text, type) : undefined;
+    return { kind: "opaque", type, term: bits === undefined ? undefined : constant(bits) };
   }
   const signs = found.unsigned ? [false] : found.decimal ? [true] : [true, false];
   const widths = [32, wordBits(c.dialect.model), 64].slice(found.longs);
@@ -100,7 +103,8 @@ function unary(c: Context, node: Syntax): Value {
   if (operatorOf(node) === "!") return truthValue(c, test(c, node));
   const operand = evaluate(c, part(node, "argument"));
   if (operand.kind === "integer") return unaryArithmetic(c, operatorOf(node), operand);
-  return operand.type.kind === "floating" ? operand : notScalar(c, operand.type);
+  if (operand.type.kind !== "floating") return notScalar(c, operand.type);
+  return operatorOf(node) === "-" ? computed(c, "negate", [operand], operand.type) : operand;
 }
 
 export function sizeType(c: Context) {

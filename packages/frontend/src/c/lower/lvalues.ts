@@ -26,8 +26,9 @@ function stringPlace(c: Context, node: Syntax): Place {
   if (tokens.every(isNarrowString) && !tokens.every(isAscii)) {
     return unknownPlace(c, node, { kind: "array", element: CHAR }, "a string that is not ASCII");
   }
-  const length = constant((stringBytes(node) ?? unsupported(node, "a macro that the file does not define")).length);
-  const block = newBlock(c, { name: "string", size: length, storage: "literal", zeroed: false });
+  const contents = stringBytes(node) ?? unsupported(node, "a macro that the file does not define");
+  const length = constant(contents.length);
+  const block = newBlock(c, { name: "string", size: length, storage: "literal", zeroed: false, contents });
   allocate(c, block);
   letEscape(c, pointerAt(startOf(block), CHAR));
   return { kind: "memory", type: { kind: "array", element: CHAR, length }, address: startOf(block) };
@@ -44,7 +45,12 @@ function unknownPlace(c: Context, node: Syntax, type: Type, approximates: string
 }
 
 function ownerPlace(c: Context, node: Syntax): Place {
-  return placeOf(c, node) ?? unknownPlace(c, node, evaluate(c, node).type, "a member of a temporary structure");
+  const place = placeOf(c, node);
+  if (place) return place;
+  const value = evaluate(c, node);
+  const base = value.kind === "opaque" && value.type.kind !== "floating" ? value.term : undefined;
+  if (base) return { kind: "memory", type: value.type, address: { base, offset: constant(0) } };
+  return unknownPlace(c, node, value.type, "a member of a temporary structure");
 }
 
 function memberPlace(c: Context, node: Syntax): Place {

@@ -16,10 +16,10 @@ import {
 } from "@proofspace/logic";
 import { arithmetic } from "./arithmetic.ts";
 import type { Context, Integer, Pointer, Value } from "./context.ts";
-import { convert, notScalar, toInteger, truthOf } from "./conversions.ts";
+import { compareFloating, convert, notScalar, toInteger } from "./conversions.ts";
 import { bytesIn } from "./places.ts";
-import { BOOL, commonType, DOUBLE, integerType, type Type, wordBits } from "./types.ts";
-import { byCases, CHOICE, indicator, inRange } from "./values.ts";
+import { BOOL, commonType, integerType, type Type, wordBits } from "./types.ts";
+import { byCases, CHOICE, computed, indicator, inRange } from "./values.ts";
 
 const RELATIONS = new Map(Object.entries({ "==": eq, "!=": ne, "<": lt, ">": gt, "<=": le, ">=": ge }));
 const DIFFERENT_BLOCKS = "a comparison of pointers into different objects";
@@ -52,7 +52,8 @@ export function compare(c: Context, operator: string, left: Value, right: Value)
     const type = commonType(left.type, right.type);
     return relation(toInteger(c, left, type).term, toInteger(c, right, type).term);
   }
-  if (floatingType(left.type, right.type)) return truthOf(c, { kind: "opaque", type: DOUBLE });
+  const floating = floatingType(left.type, right.type);
+  if (floating) return compareFloating(c, operator, convert(c, left, floating), convert(c, right, floating));
   const type = [left, right].find((value) => value.kind === "pointer")?.type ?? notScalar(c, left.type, right.type);
   const [a, b] = [convert(c, left, type) as Pointer, convert(c, right, type) as Pointer];
   return comparePointers(c, operator, a, b, relation(a.offset, b.offset));
@@ -79,5 +80,6 @@ export function operate(c: Context, operator: string, left: Value, right: Value)
     if (operator === "+" && left.kind === "integer" && right.kind === "pointer") return advance(c, right, left, false);
     if (operator === "-" && left.kind === "pointer" && right.kind === "pointer") return distance(c, left, right);
   }
-  return { kind: "opaque", type: floatingType(left.type, right.type) ?? notScalar(c, left.type, right.type) };
+  const type = floatingType(left.type, right.type) ?? notScalar(c, left.type, right.type);
+  return computed(c, operator, [convert(c, left, type), convert(c, right, type)], type);
 }

@@ -57,7 +57,7 @@ class Footprint {
     for (const name of edge.updates.keys()) if (shared(name)) this.writes.add(name);
     const [kind, address] = [edge.effect?.kind, addressOf(edge.effect)];
     if (address) this.touched.push(address);
-    if (address && kind !== "load") this.changed.push(address);
+    if (address && kind !== "load" && kind !== "read") this.changed.push(address);
     this.halts ||= kind === "halt";
     this.loops ||= kind === "loop" || kind === "summary";
   }

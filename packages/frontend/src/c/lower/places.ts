@@ -5,7 +5,7 @@ import { loadField, storeField } from "./bit-fields.ts";
 import type { Context, Place, Pointer, Value } from "./context.ts";
 import { convert } from "./conversions.ts";
 import { pointerTo, sizeOf, type Type } from "./types.ts";
-import { arbitrary, havoc, letEscape, register, saved, updatesOf } from "./values.ts";
+import { arbitrary, havoc, letEscape, register, resultOf, saved, termsOf, updatesOf } from "./values.ts";
 
 export function bytesIn(c: Context, type: Type): Term {
   const size = sizeOf(type, c.dialect.model);
@@ -59,6 +59,7 @@ export function load(c: Context, place: Place): Value {
   if (type.kind === "integer" && type.field) return loadField(c, address, type, type.field);
   if (type.kind === "array") return pointerAt(address, type.element);
   if (type.kind === "function") return pointerAt(address, type);
+  if (c.dialect.objects) return resultOf(c, { kind: "read", address, bytes: bytesIn(c, type), type, operands: [] });
   const bytes = bytesIn(c, type).constant;
   if (type.kind !== "integer") {
     c.flow.perform({ kind: "load", address, bytes });
@@ -81,6 +82,11 @@ export function store(c: Context, place: Place, source: Value): Value {
     return place.value;
   }
   const value = saved(c, converted);
+  if (c.dialect.objects) {
+    const { address, type } = place;
+    c.flow.perform({ kind: "write", address, bytes: bytesIn(c, type), type, operands: termsOf(value) });
+    return value;
+  }
   letEscape(c, value);
   const integer = value.kind === "integer" ? value : undefined;
   c.flow.perform({ kind: "store", address: place.address, bytes: bytesIn(c, place.type).constant, integer });

@@ -1,4 +1,4 @@
-import { at, constant, type Term } from "@proofspace/logic";
+import { at, constant, type Term, variable } from "@proofspace/logic";
 import type { Edge } from "../graph/edges.ts";
 import { part } from "../text/syntax.ts";
 import { positionOf } from "../text/tokens.ts";
@@ -21,6 +21,22 @@ function skippedResult(c: Context, frame: Frame, passed: readonly (readonly [str
   return copy.value;
 }
 
+/** Where objects are followed, only the first edge is ever taken. The two others tell which variables are needed later. */
+function callAndReturn(c: Context, frame: Frame, updates: ReadonlyMap<string, Term>): Value {
+  const { flow } = c;
+  const { names, value } = register(c, frame.result.type);
+  const results = new Map(names.map((name, index) => [name, at(frame.result.names, index)]));
+  flow.step({});
+  const [source, resume, body] = [flow.here, flow.location(), []];
+  const call = { name: frame.name, exit: frame.exit.location, resume, results };
+  const copies = new Map([...results].map(([name, result]) => [name, variable(result)]));
+  flow.link(source, frame.entry, { updates, effect: { kind: "descend", call } });
+  flow.link(call.exit, resume, { updates: copies, effect: { kind: "return" } });
+  flow.enter(resume, { updates: new Map(names.map((name) => [name, constant(0)])), effect: { kind: "summary", body } });
+  c.summaries.push({ source, target: resume, body });
+  return value;
+}
+
 /**
  * A call of a function that is already running, as frame `active`. An infinite run either stays inside the call or
  * returns from it. The first is a jump to the function's entry, which is exact. The second is a summary, which forgets
@@ -33,6 +49,7 @@ export function recurse(c: Context, active: number, call: Call): Value {
   c.markHead(frame.entry, positionOf(opening.token), frame.name);
   const passed = passing(c, frame, call);
   const updates = new Map(passed);
+  if (c.dialect.objects) return callAndReturn(c, frame, updates);
   if (call.isTail && c.frames.slice(active + 1).every(({ isTail }) => isTail)) {
     c.flow.perform({ kind: "loop" });
     c.flow.jump(frame.entry, { updates });
@@ -66,6 +83,7 @@ function forgetEffects(c: Context, body: readonly Edge[]): void {
 
 /** A pointer that a skipped call returns or leaves in a static variable comes back unknown, so its block escapes. */
 function insideRecursion(c: Context, edge: Edge): Edge {
+  if (c.dialect.objects) return { ...edge, recursive: true };
   const outlives = (name: string) => c.variables.pointers.has(name) && (c.statics.has(name) || c.summarised.has(name));
   const base = [...edge.updates].find(([name]) => outlives(name))?.[1];
   const effect = base ? ({ kind: "escape", address: { base, offset: constant(0) } } as const) : edge.effect;
@@ -83,6 +101,7 @@ export function closeRecursion(c: Context, frame: Frame, start: number): void {
   while ((c.summaries.at(-1)?.source ?? -1) > frame.entry) {
     const summary = at(c.summaries.splice(-1), 0);
     for (const edge of body) summary.body.push(edge);
+    if (c.dialect.objects) continue;
     c.flow.here = summary.source;
     forgetEffects(c, body);
     c.flow.enter(summary.target);

@@ -14,11 +14,13 @@ import {
 } from "@proofspace/logic";
 import { choiceName } from "@proofspace/program";
 import { Unsupported } from "../../errors.ts";
+import type { Computation, Transfer } from "../graph/edges.ts";
 import type { Context, Integer, Register, Value } from "./context.ts";
 import type { Move } from "./flow.ts";
 import type { Range } from "./ranges.ts";
 import { BOOL, INT, type IntegerType, limitsOf, type Type } from "./types.ts";
 
+export const FLOATING_POINT = "floating-point arithmetic";
 export const CHOICE = variable(choiceName(0));
 
 export function integer(type: IntegerType, term: Term, range: Range): Integer {
@@ -30,7 +32,7 @@ export function literal(value: bigint | number, type = INT): Integer {
 }
 
 export function termsOf(value: Value): Term[] {
-  return value.kind === "integer" ? [value.term] : value.kind === "pointer" ? [value.base, value.offset] : [];
+  return value.kind === "pointer" ? [value.base, value.offset] : value.term ? [value.term] : [];
 }
 
 export function inRange(term: Term, { min, max }: Range): Formula {
@@ -60,7 +62,13 @@ export function register(c: Context, type: Type, hint = "tmp"): Register {
     const name = c.variables.fresh(hint, boundsOf(c, type));
     return { kind: "register", type, names: [name], value: integer(type, variable(name), boundsOf(c, type)) };
   }
-  if (type.kind !== "pointer") return { kind: "register", type, names: [], value: { kind: "opaque", type } };
+  if (type.kind !== "pointer") {
+    if (!c.dialect.objects || type.kind === "void")
+      return { kind: "register", type, names: [], value: { kind: "opaque", type } };
+    const name = c.variables.fresh(hint);
+    if (type.kind !== "floating") c.variables.pointers.set(name, undefined);
+    return { kind: "register", type, names: [name], value: { kind: "opaque", type, term: variable(name) } };
+  }
   const [base, offset] = [c.variables.fresh(`${hint}.base`), c.variables.fresh(`${hint}.offset`)];
   c.variables.pointers.set(base, offset);
   const value = { kind: "pointer", type, base: variable(base), offset: variable(offset) } as const;
@@ -76,10 +84,28 @@ export function havoc(c: Context, { type, names }: Register, approximates?: stri
   if (type.kind === "integer") {
     const name = at(names, 0);
     c.flow.step(approximates ? forgetInteger(name, boundsOf(c, type), approximates) : anyInteger(c, name, type));
-  } else if (type.kind === "pointer") {
-    const updates = new Map(names.map((name, index) => [name, variable(choiceName(index))]));
-    c.flow.step({ updates, choices: 2, total: true, approximates: approximates ?? "an unknown pointer" });
+  } else if (names.length > 0) {
+    const unknown = type.kind === "pointer" ? "an unknown pointer" : undefined;
+    c.flow.step({ ...choosing(names), total: true, approximates: approximates ?? unknown });
   }
+}
+
+function choosing(names: readonly string[]): Move {
+  return { updates: new Map(names.map((name, index) => [name, variable(choiceName(index))])), choices: names.length };
+}
+
+/** The value that an effect gives. */
+export function resultOf(c: Context, effect: Transfer | Computation): Value {
+  const { names, value } = register(c, effect.type);
+  c.flow.step({ ...choosing(names), total: effect.kind === "compute", effect });
+  return value;
+}
+
+/** An operation on bits or on floating point. Only where objects are followed is anything known of its result. */
+export function computed(c: Context, operator: string, operands: readonly Value[], type: Type): Value {
+  const terms = operands.flatMap(termsOf);
+  if (!c.dialect.objects || terms.length < operands.length) return arbitrary(c, type, FLOATING_POINT);
+  return resultOf(c, { kind: "compute", operator, from: at(operands, 0).type, type, operands: terms });
 }
 
 export function arbitrary(c: Context, type: Type, approximates?: string): Value {
@@ -130,4 +156,7 @@ export function indicator(c: Context, condition: Formula, type = INT): Integer {
 
 export function letEscape(c: Context, value: Value): void {
   if (value.kind === "pointer") c.flow.perform({ kind: "escape", address: value });
+  else if (value.kind === "opaque" && value.term && value.type.kind !== "floating") {
+    c.flow.perform({ kind: "escape", address: { base: value.term, offset: constant(0) } });
+  }
 }

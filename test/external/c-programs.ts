@@ -18,7 +18,7 @@ const number = fc.constantFrom(..."0 1 2 3 7 -1 -5 100 255 017 0x7fff 3u 4000000
 const target = fc.constantFrom(...OBSERVED, "*p");
 
 /** Each `#` of a template is filled by the next of the parts. */
-function form(template: string, ...parts: fc.Arbitrary<string>[]): fc.Arbitrary<string> {
+export function form(template: string, ...parts: fc.Arbitrary<string>[]): fc.Arbitrary<string> {
   return fc
     .tuple(...parts)
     .map((texts) => template.split("#").reduce((text, piece, index) => text + texts[index - 1] + piece));

@@ -1,5 +1,5 @@
-import type { SourceFile, Toolchain } from "./toolchain.ts";
 import type { HeapReading } from "@proofspace/program";
+import type { SourceFile, Toolchain } from "./toolchain.ts";
 
 export interface ReadOptions {
   /** For C, a reading that follows more of memory than the first. */

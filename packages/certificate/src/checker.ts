@@ -36,7 +36,7 @@ export function checkEvidence(question: Question, evidence: Evidence, solver: So
   let obligations = 0;
   try {
     for (const { says, refutation } of obligationsOf(question, evidence)) {
-      const answer = solver.check(refutation);
+      const answer = solver.verify(refutation);
       if (answer === "sat") return { kind: "invalid", cause: `it is false that ${says}` };
       if (answer === "unknown") return { kind: "undecided", cause: `the solver cannot tell whether ${says}` };
       obligations++;

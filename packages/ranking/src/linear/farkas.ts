@@ -2,13 +2,12 @@ import type { Column, Row } from "@proofspace/analysis";
 import { CUBE_LIMIT, Cube, cover } from "@proofspace/analysis";
 import {
   and,
-  at,
   evaluate,
   type Formula,
   formulaKey,
+  isFalse,
   isLinear,
   memo,
-  type Sexp,
   type Solver,
   scale,
   sum,
@@ -22,13 +21,14 @@ import type { Transition } from "@proofspace/program";
 import { MAX_MULTIPLIERS, POSSIBILITY_WORK } from "../budgets.ts";
 import { allOf, type Constraint, nonNegative, vanishes } from "./constraint.ts";
 import { overColumns } from "./cuts.ts";
+import { RationalSystem } from "./rationals.ts";
 import { Solution } from "./solution.ts";
 import { offset, plus, type Template, weighted } from "./template.ts";
 
 /** Asks for one more constraint. If it can be met, it stays in force; if not, it is forgotten. */
 export type Attempt = (constraint: Constraint) => Solution | undefined;
 
-/** Turns "this template is never negative on this cube" into linear constraints, and solves those with Z3. */
+/** Turns "this template is never negative on this cube" into linear constraints, and solves those. */
 export class Farkas {
   private readonly covers = new Map<string, readonly Cube[]>();
   private names = 0;
@@ -97,19 +97,14 @@ export class Farkas {
   search<T>(body: (attempt: Attempt) => T): T {
     const { solver } = this;
     const unknowns = new Set<string>();
+    const system = new RationalSystem(solver);
     const attempt: Attempt = (constraint) => {
-      if (constraint === "false") return undefined;
-      const names = new Set(constraint.match(/\b[um]\d+/g));
+      if (isFalse(constraint)) return undefined;
+      const names = variablesOf(constraint);
       for (const name of names) if (name.startsWith("u")) unknowns.add(name);
       if (names.size - unknowns.size > MAX_MULTIPLIERS) return undefined;
-      const wanted = `w${this.names++}`;
-      solver.declare(names, "Real");
-      solver.declare([wanted], "Bool");
-      solver.send(`(assert (=> ${wanted} ${constraint}))`);
-      const met = solver.checkSat(`(check-sat-assuming (${wanted}))`) === "sat";
-      const values = met && unknowns.size > 0 ? at(solver.send(`(get-value (${[...unknowns].join(" ")}))`), 0) : [];
-      solver.send(`(assert ${met ? wanted : `(not ${wanted})`})`);
-      return met ? Solution.read(values as Sexp[]) : undefined;
+      const values = system.meet(constraint, [...unknowns]);
+      return values && new Solution(values);
     };
     return solver.assuming(TRUE, () => body(attempt));
   }

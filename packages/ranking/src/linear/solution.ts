@@ -1,15 +1,6 @@
 import type { Fraction } from "@proofspace/analysis";
-import { at, gcd, lcm, type Sexp, scale, sum, type Term } from "@proofspace/logic";
+import { gcd, lcm, scale, sum, type Term } from "@proofspace/logic";
 import type { Template } from "./template.ts";
-
-/** Z3 writes a rational as `2.0`, `(- 2.0)` or `(/ 2.0 3.0)`. */
-function fractionOf(value: Sexp): Fraction {
-  if (typeof value === "string") return [BigInt(value.replace(/\.0$/, "")), 1n];
-  const [numerator, denominator] = fractionOf(at(value, 1));
-  if (value[0] === "-") return [-numerator, denominator];
-  const [above, below] = fractionOf(at(value, 2));
-  return [numerator * below, denominator * above];
-}
 
 /** Exact values of the unknowns. One that no constraint mentions is 0. */
 export class Solution {
@@ -21,11 +12,6 @@ export class Solution {
     const fractions = [...values];
     this.denominator = fractions.reduce((common, [, [, below]]) => lcm(common, below), 1n);
     this.values = new Map(fractions.map(([name, [above, below]]) => [name, (above * this.denominator) / below]));
-  }
-
-  /** From Z3's reply to `get-value`. */
-  static read(pairs: readonly Sexp[]): Solution {
-    return new Solution(new Map(pairs.map((pair) => [pair[0] as string, fractionOf(pair[1] as Sexp)])));
   }
 
   private scaled(weight: Term): bigint {

@@ -1,19 +1,19 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { readProgram } from "../../packages/frontend/src/index.ts";
 import { behaviour } from "../../packages/frontend/test/c/runs.ts";
+import { scratch } from "../command.ts";
+import { scopedProgram } from "./c-declarations.ts";
 import { OBSERVED, scalarProgram } from "./c-programs.ts";
 
+const { file, folder } = scratch();
 const RUNS = Number(process.env.RUNS ?? 25);
 
 /** Each program's final values under gcc, or undefined if its behaviour is undefined. */
 function finalValues(programs: readonly string[]): (string[] | undefined)[] {
-  const folder = mkdtempSync(join(tmpdir(), "proofspace-gcc-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
   const print = `fprintf(stderr, "=${" %llu".repeat(OBSERVED.length)}\\n", ${OBSERVED.map((name) => `0ull + ${name}`)})`;
   const renamed = programs.map((text, index) =>
     text.replace("FINISH", print).replace(/\b(?:g|count|mix|run)\b/g, `$&${index}`),
@@ -29,7 +29,7 @@ function finalValues(programs: readonly string[]): (string[] | undefined)[] {
 
 const samples = fc.sample(scalarProgram, { seed: Number(process.env.SEED ?? 1), numRuns: RUNS, unbiased: true });
 
-// By default an `int` keeps a larger value that gcc would cut, so there the programs convert nothing to `int`.
+// By default an unsigned value that is converted to `int` is both kept and cut, so there the programs have no `int`.
 test.each([
   ["on a machine", { machine: "LP64" }, samples],
   ["by default", {}, samples.map((text) => text.replace(/\bint\b/g, "long long"))],
@@ -56,6 +56,18 @@ test.each([
   },
   600_000,
 );
+
+test("random declarations, scopes and macros mean what they do under gcc", async () => {
+  const texts = fc.sample(scopedProgram, { seed: Number(process.env.SEED ?? 1), numRuns: RUNS, unbiased: true });
+  for (const text of texts) {
+    const source = file("scopes.c", `${text}\nint printf(const char *, ...);\nint main(void) { printf("%u", run()); }`);
+    execFileSync("gcc", ["-w", "-fsigned-char", "-o", file("scopes"), source]);
+    const hash = execFileSync(file("scopes"), { encoding: "utf8" });
+    const read = (test: string) =>
+      readProgram(`${text}\nint main(void) { if (run() ${test} ${hash}u) for (;;); }`, "c");
+    expect([behaviour(await read("==")), behaviour(await read("!="))], text).toEqual(["loops", "ends"]);
+  }
+}, 600_000);
 
 test("a file that gcc has preprocessed, with the system's headers, is read", async () => {
   const headers = ["stdio", "stdlib", "string", "stdint", "stdbool", "assert", "limits", "math", "unistd", "pthread"];

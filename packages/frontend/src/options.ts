@@ -10,6 +10,8 @@ export interface ReadOptions {
   readonly machine?: "ILP32" | "LP64";
   /** For C, a coarser reading, in which a size that is computed may be any value. Some stored certificates number its steps. */
   readonly anySizes?: boolean;
+  /** For C, a sound reading with the steps of the first release, where the default is now more exact. */
+  readonly firstRelease?: boolean;
   /** For C: the file's name, by which its headers are found, and the other files of the program. */
   readonly name?: string;
   readonly linked?: readonly SourceFile[];

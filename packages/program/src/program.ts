@@ -21,6 +21,8 @@ export interface Variable {
   /** Bounds that the initial condition establishes and every step keeps, so proofs may assume them. */
   readonly min?: bigint;
   readonly max?: bigint;
+  /** Of a signed integer of C: the width that a machine gives it. It is unbounded all the same. */
+  readonly bits?: number;
   /** Of an enumeration: the names of the values 0, 1 … */
   readonly values?: readonly string[];
   /** Present if it is an array, which is global and has a cell for every integer. The type and bounds are its cells'. */

@@ -5,7 +5,7 @@ import { checkTask } from "@proofspace/core";
 import { Rejection } from "@proofspace/logic";
 import type { Host, Pool } from "@proofspace/pool";
 import { type Program, withReading } from "@proofspace/program";
-import { fileError } from "../errors.ts";
+import { fileError, InputError, UnsupportedInput } from "../errors.ts";
 import { viewOf } from "../explain/property.ts";
 import type { CheckJob, Tell } from "../messages.ts";
 import { type Reading, read, reread } from "../read.ts";
@@ -58,12 +58,25 @@ function startJudge(host: Host, tell: Tell): Judge {
   };
 }
 
-/** The program with any value for each size that it computes, if that is another program. It has every run of the first. */
-async function coarserProgram(job: CheckJob, { file, text, program, integers }: Reading): Promise<Program | undefined> {
-  if (integers === undefined) return undefined;
-  const coarser = (await read({ name: file, text }, { ...job, anySizes: true })).program;
+/** Sound readings of C whose steps the first release numbered. Its certificates must stay valid. */
+const EARLIER_READINGS = [
+  { firstRelease: true, cpp: "none" },
+  { firstRelease: true, cpp: "none", anySizes: true },
+  { firstRelease: true },
+] as const;
+
+/** The other programs that those readings give. Each has every run of the file. */
+async function* earlierPrograms(job: CheckJob, { file, text, program, integers }: Reading): AsyncGenerator<Program> {
   const stepsOf = ({ steps }: Program) => steps.map((step) => step.text).join("\n");
-  return stepsOf(coarser) === stepsOf(program) ? undefined : coarser;
+  const seen = new Set([stepsOf(program)]);
+  for (const options of integers === undefined ? [] : EARLIER_READINGS) {
+    const earlier = await read({ name: file, text }, { ...job, ...options }).catch((error: unknown) => {
+      if (!(error instanceof UnsupportedInput || error instanceof InputError)) throw error;
+    });
+    if (!earlier || seen.has(stepsOf(earlier.program))) continue;
+    seen.add(stepsOf(earlier.program));
+    yield earlier.program;
+  }
 }
 
 export async function runCheck(job: CheckJob, reading: Reading, host: Host, tell: Tell): Promise<void> {
@@ -86,10 +99,12 @@ export async function runCheck(job: CheckJob, reading: Reading, host: Host, tell
     }
   };
   const result = await attempt(reading.program, job.smtlib);
-  // The first release numbered the steps of the coarser program, and its certificates must stay valid.
-  const coarser = result.answer === "VALID" ? undefined : await coarserProgram(job, reading);
-  const second = coarser && (await attempt(coarser));
-  if (!coarser || second?.answer !== "VALID") return tell({ kind: "judged", result });
-  for (const path of scripts) writing(path, () => rmSync(path, { force: true }));
-  tell({ kind: "judged", result: job.smtlib === undefined ? second : await attempt(coarser, job.smtlib) });
+  if (result.answer === "VALID") return tell({ kind: "judged", result });
+  for await (const earlier of earlierPrograms(job, reading)) {
+    const second = await attempt(earlier);
+    if (second.answer !== "VALID") continue;
+    for (const path of scripts) writing(path, () => rmSync(path, { force: true }));
+    return tell({ kind: "judged", result: job.smtlib === undefined ? second : await attempt(earlier, job.smtlib) });
+  }
+  tell({ kind: "judged", result });
 }

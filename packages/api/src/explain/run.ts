@@ -4,6 +4,7 @@ import { Instance, kindsOf, type Program, type Property, type Question } from "@
 import type { Run, RunStep, Value } from "../result.ts";
 import { locationLines, locationNames } from "./locations.ts";
 import { loopHead } from "./loop-head.ts";
+import { overflow } from "./overflow.ts";
 import { blame, neglectedThreads, unfairness } from "./remarks.ts";
 import { ValueViewer } from "./values.ts";
 import { counted, listed, spellingOf } from "./words.ts";
@@ -94,7 +95,11 @@ export function explainRun(question: Question, counterexample: Counterexample): 
     loopHead(question.program, counterexample, before),
   ];
   const neglected = neglectedThreads(question, instance, replayed);
-  const remarks = [...blame(question, instance, counterexample), ...unfairness(question, neglected)];
+  const remarks = [
+    ...blame(question, instance, counterexample),
+    ...unfairness(question, neglected),
+    ...overflow(question, counterexample),
+  ];
   return {
     ...opening,
     loop: { steps, because, ...(head && { head }) },

@@ -15,13 +15,15 @@ import { translate } from "./translate.ts";
 
 /** Reads C files as a program of one thread that must terminate. */
 export function readC(text: string, options: ReadOptions): Promise<Program> {
-  const { integers = "c", machine, anySizes = false, name = "", linked = [], toolchain = {} } = options;
+  const { integers = "c", machine, anySizes = false, firstRelease, name = "", linked = [], toolchain = {} } = options;
+  const objects = options.heap !== undefined;
   const dialect = {
     integers,
     model: machine ?? "LP64",
     machine: machine !== undefined,
     anySizes,
-    objects: options.heap !== undefined,
+    firstRelease,
+    objects,
   };
   const files = [{ name, text }, ...linked];
   return translate(files, dialect.model, toolchain, (parsed) => programOf(new Context(dialect, parsed), options));

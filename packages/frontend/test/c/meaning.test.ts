@@ -15,6 +15,16 @@ describe("a condition that C makes true holds on every run, exactly", () => {
   test.each([
     ["", "-7 / 2 == -3 && -7 % 2 == -1 && 7 / -2 == -3 && 7 % -2 == 1"],
     ["int a = -7, b = 2;", "a / b == -3 && a % b == -1 && a / -b == 3 && (a >> 1) == -4 && (a & 3) == 1 && ~a == 6"],
+    ["long big = 1L << 32; int low = big, top = big - 1;", "low == 0 && top == -1 && (int) (3UL << 31) == INT_MIN"],
+    [
+      "int a[] = { [3] = 1, 2, [1] = 7, [3] = 4 };",
+      "sizeof a == 20 && a[0] == 0 && a[1] == 7 && a[3] == 4 && a[4] == 2",
+    ],
+    ["struct { int a[2], b; } s[] = { 1, 2, 3, 4 };", "sizeof s == 24 && s[0].b == 3 && s[1].a[0] == 4 && !s[1].b"],
+    ["int a[2][2] = { { 1, 2 }, [0] = { 3 }, 5 };", "a[0][0] == 3 && a[0][1] == 0 && a[1][0] == 5"],
+    ["struct { int a; struct { int b, c; }; int d; } s = { .b = 1, 2, 3 };", "!s.a && s.c == 2 && s.d == 3"],
+    ["struct { union { int i; int j[2]; } u; int k; } s = { .u.j[1] = 1, .u.i = 2, 3 };", "!s.u.j[1] && s.k == 3"],
+    ["int n; int next(void) { n++; return 4; } @ int sum = next() + next();", "n == 2 && sum == 8"],
     ["", "010 == 8 && 0x1F == 31 && 'a' == 97 && '\\377' == -1 && '\\n' == 10 && 9007199254740993LL % 2 == 1"],
     ["", "-1 > 0u && -1 < 0L && -0x80000000 > 0 && -2147483648 < 0 && UINT_MAX + 1 == 0 && INT_MIN == -2147483648"],
     ["unsigned char c = 250; c += 10; signed char s = 127; s++; _Bool b = 4;", "c == 4 && s == -128 && b == 1"],
@@ -118,7 +128,10 @@ describe("what is not modelled keeps every real loop, and gives no false one", (
     "union { int i; char c; } u; u.i = 1; u.c = 0; while (!u.i);",
     "void clear(int *); @ int x = 1; clear(&x); while (!x);",
     "struct s { int a; }; @ struct s u = { 1 }, v = { 0 }; u = v; while (!u.a);",
-    "int a[2] = { [1] = 2 }; while (a[1] == 2);",
+    "int a[2] = { [0 ... 1] = 2 }; while (a[1] == 2);",
+    "extern int level; void tick(void); @ level = 1; while (level == 1) tick();",
+    "int optind; void reset(void); @ optind = 1; reset(); while (optind != 1);",
+    "void errx(int, char *); @ errx(1, 0); for (;;);",
     "int a[2], i = 0; a[0] = 1; a[1] = 0; if (a[i]) { for (; i < 1; i++); while (!a[i]); }",
     "int *p = 0, *q = 0; for (int i = 0; i < 2; i++) { q = p; p = malloc(4); *p = i; } while (p != q && !*q);",
     "int g; void f(int n) { if (n) { f(n - 1); while (g); } else g = 1; } @ f(1);",
@@ -144,6 +157,23 @@ describe("what is not modelled keeps every real loop, and gives no false one", (
     "int *p = malloc(4); free(p); while (*p);",
   ])("%s", async (code) => {
     expect(behaviour(await read(code))).toBe("may loop");
+  });
+});
+
+describe("what a compiler or a library may do either way is unsupported", () => {
+  test.each([
+    ["int i = 0, a[2] = { [0] = i++, [0] = 5 };", "a compiler may skip"],
+    ["int i = 0; union { int a, b; } u = { .a = i++, .b = 1 };", "a compiler may skip"],
+    ["int i = 0, a[1] = { 1, i++ };", "a compiler may skip"],
+    ["int i = 0, a[3] = { [0 ... 2] = i++ };", "a compiler may skip"],
+    ["int n; int next(void) { return n++; } @ next() - next();", "order of evaluation"],
+    ["int n; int up(void) { n++; return 0; } @ up() + n;", "order of evaluation"],
+    ["int i = 0, j = (i += 1, 0) + (i += 1, 0);", "order of evaluation"],
+    ["int sem_wait(void *); @ sem_wait(0);", "a call of sem_wait"],
+    ["int sigsuspend(void *); @ sigsuspend(0);", "a call of sigsuspend"],
+    ["int pipe(int *); @ int ends[2]; pipe(ends);", "a call of pipe"],
+  ])("%s", async (code, construct) => {
+    await expect(read(code)).rejects.toThrow(construct);
   });
 });
 

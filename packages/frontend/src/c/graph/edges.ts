@@ -149,7 +149,7 @@ export class Variables {
   readonly pointers = new Map<string, string | undefined>();
   private readonly uses = new Map<string, number>();
 
-  fresh(hint: string, bounds: Pick<Variable, "min" | "max"> = {}): string {
+  fresh(hint: string, bounds: Pick<Variable, "min" | "max" | "bits"> = {}): string {
     const stem = hint.replace(/[^\w.]/g, "_").replace(/^(?:true|false)$/, "$&_");
     const count = (this.uses.get(stem) ?? 0) + 1;
     this.uses.set(stem, count);

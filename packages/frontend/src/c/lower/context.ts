@@ -20,6 +20,8 @@ export interface Dialect {
   readonly anySizes: boolean;
   /** Whether the graph is for `objects/`, which follows pointers, structures and floating point through memory. */
   readonly objects?: boolean;
+  /** Whether it keeps the steps that the first release numbered, where the default is now more exact. */
+  readonly firstRelease?: boolean;
 }
 
 export interface Integer {
@@ -148,6 +150,8 @@ export class Context {
   readonly staticLocals = new Map<Syntax, Place>();
   /** For a function or the file, the names that stand under `&`. */
   readonly addressed = new Map<Syntax, ReadonlySet<string>>();
+  /** For the file, a use of each variable that it leaves to a library. */
+  readonly externals = new Map<Syntax, readonly Syntax[]>();
   /** Operands that C may evaluate in any order. */
   readonly unordered: { readonly node: Syntax; readonly operands: readonly Operand[] }[] = [];
   /** Accesses to memory whose order is open. A block in which they meet is not followed. */
@@ -159,6 +163,8 @@ export class Context {
   readonly summarised = new Set<string>();
   /** A function whose address is taken, and a call that could hand it to a library. */
   readonly callbacks: { taken?: Syntax; passed?: Syntax } = {};
+  /** If present, it gets the type of each expression that is evaluated, for comparison with a compiler's. */
+  types?: Map<Syntax, Type>;
   scope = this.globals;
   locals?: Locals;
   private resolutions = 0;

@@ -65,6 +65,11 @@ function convertInteger(c: Context, value: Integer, type: IntegerType): Integer 
   const toUnbounded = c.dialect.integers === "c" && type.signed && type.bits >= INT.bits;
   const narrows = !within(limitsOf(value.type), limitsOf(type)) && !within(value.range, limitsOf(type));
   if (c.dialect.machine && narrows) return byCases(c, type, limitsOf(type), wrappings(value, type));
+  if (toUnbounded && narrows && value.type.bits > type.bits && (value.type.signed || !c.dialect.firstRelease)) {
+    if (!c.dialect.firstRelease) return byCases(c, type, limitsOf(type), wrappings(value, type));
+    const { min, max } = limitsOf(type);
+    return integer(type, add(remainder(subtract(value.term, min), max - min + 1n), min), {});
+  }
   if (!toUnbounded || value.type.signed || within(value.range, limitsOf(type))) return wrapped(c, value, type);
   // A compiler wraps a large unsigned value, and an unbounded `int` would keep it. An answer must hold for both.
   const approximates = "a conversion of a large unsigned value to a signed type";

@@ -113,6 +113,12 @@ export function sizeType(c: Context) {
 
 export function evaluate(c: Context, expression: Syntax): Value {
   const node = unparenthesised(expression);
+  const value = valueOfNode(c, node);
+  c.types?.set(node, value.type);
+  return value;
+}
+
+function valueOfNode(c: Context, node: Syntax): Value {
   const place = placeOf(c, node);
   if (place) return load(c, place);
   switch (node.type) {

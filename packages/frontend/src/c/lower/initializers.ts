@@ -1,79 +1,29 @@
-import { add, constant, multiply } from "@proofspace/logic";
-import type { Address } from "../graph/edges.ts";
-import { malformed, part, type Syntax, unsupported } from "../text/syntax.ts";
-import type { Context, Place, Value } from "./context.ts";
+import { constant } from "@proofspace/logic";
+import { descendants, hasEffect, malformed, part, type Syntax, unsupported } from "../text/syntax.ts";
+import type { Context, Place } from "./context.ts";
 import { evaluate } from "./expressions.ts";
-import { stringBytes } from "./lvalues.ts";
 import { inAnyOrder } from "./order.ts";
-import { bytesIn, pointerAt, store } from "./places.ts";
-import { CHAR, isAggregate, lacksLength, type Type } from "./types.ts";
+import { pointerAt, store } from "./places.ts";
+import { type Item, type Memory, Subobjects } from "./subobjects.ts";
+import { CHAR, lacksLength, type Type } from "./types.ts";
 import { letEscape, literal } from "./values.ts";
-
-type Memory = Place & { kind: "memory" };
 
 /** Whether the initialiser fills with zeros what it does not mention. */
 export function fillsWithZeros(type: Type, initializer: Syntax | undefined): boolean {
   return initializer !== undefined && (type.kind === "array" || initializer.type === "initializer_list");
 }
 
-function charactersFor(type: Type, node: Syntax): number[] | undefined {
-  if (type.kind !== "array" || type.element.kind !== "integer") return undefined;
-  return stringBytes((node.type === "initializer_list" && node.children[0]) || node);
-}
-
 /** Gives an array with no length the length of its initialiser. */
-export function completed(type: Type, initializer: Syntax | undefined): Type {
+export function completed(c: Context, type: Type, initializer: Syntax | undefined): Type {
   if (!initializer) return type;
   // GCC would make the object larger than its type.
   if (initializer.type === "initializer_list" && "layout" in type && type.layout?.flexible) {
     unsupported(initializer, "an initialiser for a structure with a flexible array");
   }
   if (!lacksLength(type)) return type;
-  const characters = charactersFor(type, initializer);
-  const isPlain = (item: Syntax) =>
-    item.type === "initializer_list" ||
-    (item.type !== "initializer_pair" && (!isAggregate(type.element) || charactersFor(type.element, item)));
-  if (!characters && !initializer.children.every(isPlain)) unsupported(initializer, "the length of this initialiser");
-  return { ...type, length: constant((characters ?? initializer.children).length) };
-}
-
-function partAt(c: Context, { type, address }: Memory, index: number): Memory | undefined {
-  const at = (inner: Type, offset: Address["offset"]): Memory => ({
-    kind: "memory",
-    type: inner,
-    address: { base: address.base, offset: add(address.offset, offset) },
-  });
-  if (type.kind === "array") {
-    return index < (type.length?.constant ?? 0n)
-      ? at(type.element, multiply(index, bytesIn(c, type.element)))
-      : undefined;
-  }
-  const member = "layout" in type ? type.layout?.members[index] : undefined;
-  return member && at(member.type, constant(member.offset));
-}
-
-type Write = { readonly place: Place; readonly value: () => Value };
-
-/** The scalars that an initialiser writes, or undefined if it has designators or leaves out inner braces. */
-function writesOf(c: Context, place: Place, node: Syntax): Write[] | undefined {
-  const isList = node.type === "initializer_list";
-  if (place.kind === "register" || !isAggregate(place.type)) {
-    const only = isList ? (node.children[0] ?? malformed(node, "this initialiser is empty")) : node;
-    return isList ? writesOf(c, place, only) : [{ place, value: () => evaluate(c, only) }];
-  }
-  const characters = charactersFor(place.type, node);
-  if (characters) {
-    return characters.flatMap((byte, index) => {
-      const element = partAt(c, place, index);
-      return element ? [{ place: element, value: () => literal(BigInt.asIntN(8, BigInt(byte)), CHAR) }] : [];
-    });
-  }
-  if (!isList || node.children.some(({ type }) => type === "initializer_pair")) return undefined;
-  const writes = node.children.map((item, index) => {
-    const element = partAt(c, place, index);
-    return element && writesOf(c, element, item);
-  });
-  return writes.every((each) => each !== undefined) ? writes.flat() : undefined;
+  const nowhere: Memory = { kind: "memory", type, address: { base: constant(0), offset: constant(0) } };
+  const { length, isExact } = new Subobjects(c, nowhere, initializer);
+  return isExact ? { ...type, length: constant(length) } : unsupported(initializer, "the length of this initialiser");
 }
 
 function expressionsIn(node: Syntax): Syntax[] {
@@ -81,15 +31,27 @@ function expressionsIn(node: Syntax): Syntax[] {
   return node.type === "initializer_list" ? node.children.flatMap(expressionsIn) : [node];
 }
 
-/** Where it cannot tell which part gets which value, the contents are left unknown. */
+function itemValue(c: Context, { value }: Item) {
+  return typeof value === "number" ? literal(BigInt.asIntN(8, BigInt(value)), CHAR) : evaluate(c, value);
+}
+
+/** Where compilers differ on which part gets which value, the contents are left unknown. */
 export function initialize(c: Context, place: Place, initializer: Syntax): void {
-  const writes = writesOf(c, place, initializer);
+  if (place.kind === "register") {
+    if (initializer.type !== "initializer_list") store(c, place, evaluate(c, initializer));
+    else initialize(c, place, initializer.children[0] ?? malformed(initializer, "this initialiser is empty"));
+    return;
+  }
+  const { items, overridden, isExact, isPlain } = new Subobjects(c, place, initializer);
+  const doubtful = (isExact ? overridden : [initializer]).flatMap(descendants).find(hasEffect);
+  if (doubtful) unsupported(doubtful, "a side effect in an initialiser that a compiler may skip");
+  const known = isExact && (isPlain || !c.dialect.firstRelease) ? items : undefined;
   const evaluations =
-    writes?.map(({ value }) => value) ?? expressionsIn(initializer).map((node) => () => evaluate(c, node));
+    known?.map((item) => () => itemValue(c, item)) ?? expressionsIn(initializer).map((node) => () => evaluate(c, node));
   for (const [index, value] of inAnyOrder(c, initializer, evaluations).entries()) {
-    const write = writes?.[index];
-    if (write) store(c, write.place, value);
+    const item = known?.[index];
+    if (item) store(c, item.place, value);
     else letEscape(c, value);
   }
-  if (!writes && place.kind === "memory") letEscape(c, pointerAt(place.address, place.type));
+  if (!known) letEscape(c, pointerAt(place.address, place.type));
 }

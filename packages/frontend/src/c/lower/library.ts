@@ -1,15 +1,16 @@
-import { constant, FALSE, type Formula, ge, lt, multiply, negate, not } from "@proofspace/logic";
+import { constant, FALSE, type Formula, ge, lt, multiply, negate, not, TRUE } from "@proofspace/logic";
 import { type Block, MEMORY_SAFETY } from "../graph/edges.ts";
+import { words } from "../parse/keywords.ts";
 import { descendants, hasEffect, malformed, part, type Syntax, unsupported } from "../text/syntax.ts";
 import type { Callable, Context, Value } from "./context.ts";
 import { convert, toInteger, truthOf } from "./conversions.ts";
 import { sizeType } from "./expressions.ts";
+import { changeExternals } from "./externals.ts";
 import { currentFrame } from "./jumps.ts";
 import { allocate, newBlock, pointerAt, startOf } from "./places.ts";
 import { basicType, INT, integerType, pointerTo, type Type, VOID, wordBits } from "./types.ts";
 import { arbitrary, byCases, letEscape } from "./values.ts";
 
-const words = (list: string) => new Set(list.split(" "));
 const HALTING = words(
   "exit _exit _Exit quick_exit abort __assert_fail __VERIFIER_error reach_error __builtin_trap __builtin_abort",
 );
@@ -19,9 +20,16 @@ const IRREGULAR = new RegExp(
   `^_*(?:builtin_)?(?:${[
     "(?:sig)?(?:set|long)jmp|(?:set|swap)context|v?fork|exec[lv]p?e?|syscall|pthread_\\w+|thrd_\\w+",
     "raise|(?:tg?)?kill|killpg|pause|u?alarm|setitimer",
+    "sem_(?:timed|clock)?wait|semop|semtimedop|mtx_\\w+|cnd_\\w+|call_once|futex|flock|lockf|flockfile",
+    "sig(?:suspend|wait|waitinfo|pause|queue)|wait(?:pid|id|[34])?|msg(?:rcv|snd)|mq_(?:receive|send)|aio_suspend",
+    "pipe2?|socketpair|mkfifo(?:at)?|eventfd|signalfd|timerfd_create|timer_settime|p?(?:select|poll)|epoll_p?wait|accept4?",
+    "clone|daemon|fexecve|reboot|setrlimit|longjmp_chk",
     "choose_expr|constant_p|classify_type|(?:dynamic_)?object_size",
   ].join("|")})$`,
 );
+/** Functions of the C library that may end the run. A file may also mean one of its own by such a name. */
+const MAY_HALT =
+  /^(?:v?errx?|error(?:_at_line)?|__assert(?:_perror_fail)?|__(?:stack_)?chk_fail|__builtin_unreachable)$/;
 const NOTHING: Value = { kind: "opaque", type: VOID };
 
 /** Of the functions that only a header declares, those whose result can be used. */
@@ -126,7 +134,7 @@ function mayRepeatEffect(call: Syntax, name: string): boolean {
   return !/[a-z]/.test(name) && descendants(part(call, "arguments")).some(hasEffect);
 }
 
-/** A function with no body returns, and changes only what its arguments point to. */
+/** A function with no body returns, and changes only what its arguments point to and the library's variables. */
 function unknownCall(
   c: Context,
   node: Syntax,
@@ -140,6 +148,10 @@ function unknownCall(
     for (const value of values) letEscape(c, value);
     return arbitrary(c, known?.type.result ?? INT, approximates);
   }
+  if (MAY_HALT.test(name)) {
+    c.flow.step({ guard: known?.noreturn ? FALSE : TRUE, effect: { kind: "halt" }, approximates });
+    return arbitrary(c, known?.type.result ?? INT, approximates);
+  }
   if (known?.noreturn || IRREGULAR.test(name)) unsupported(node, `a call of ${name}`);
   if (!known && c.program.headers !== "none" && mayRepeatEffect(node, name)) {
     unsupported(node, `a side effect in an argument of ${name}, which may be a macro`);
@@ -151,6 +163,7 @@ function unknownCall(
     c.assumes.add(MEMORY_SAFETY);
   }
   for (const value of values) letEscape(c, value);
+  changeExternals(c, approximates);
   if (passesMemory || !known) c.flow.step({ approximates });
   if (known || c.program.headers === "none") return arbitrary(c, known?.type.result ?? INT, approximates);
   const listed = RESULT_TYPES.get(name);

@@ -24,7 +24,7 @@ function runsAlone(c: Context, edges: readonly Edge[]): boolean {
 function createStatic(c: Context, { name, type, initializer }: Named, defined: boolean): Place {
   const { value, ...code } = c.flow.aside(() => {
     c.flow.position = positionOf(name.token);
-    const place = newPlace(c, name, completed(type, initializer), "static", defined);
+    const place = newPlace(c, name, completed(c, type, initializer), "static", defined);
     bind(c, name, place);
     create(c, place, `the external variable ${name.token.text}`);
     for (const each of place.kind === "register" ? place.names : termVariables(place.address.base)) c.statics.add(each);

@@ -59,7 +59,8 @@ export function forgetInteger(name: string, bounds: Range, approximates: string)
 export function register(c: Context, type: Type, hint = "tmp"): Register {
   if (type.kind === "unknown") throw new Unsupported(`the type ${type.name}`, c.flow.position);
   if (type.kind === "integer") {
-    const name = c.variables.fresh(hint, boundsOf(c, type));
+    const overflows = c.dialect.integers === "c" && type.signed && type.bits >= INT.bits;
+    const name = c.variables.fresh(hint, overflows ? { bits: type.bits } : boundsOf(c, type));
     return { kind: "register", type, names: [name], value: integer(type, variable(name), boundsOf(c, type)) };
   }
   if (type.kind !== "pointer") {

@@ -60,7 +60,7 @@ export function declareAutomatic(c: Context, { name, type, initializer }: Named)
   if (type.kind === "unknown" && !type.name.includes(" ")) {
     c.undeclared({ ...name, token: { ...name.token, text: type.name } });
   }
-  const place = newPlace(c, name, completed(type, initializer), "declared", fillsWithZeros(type, initializer));
+  const place = newPlace(c, name, completed(c, type, initializer), "declared", fillsWithZeros(type, initializer));
   bind(c, name, place);
   begin(c, place, initializer);
   return place;
@@ -70,7 +70,7 @@ export function declareAutomatic(c: Context, { name, type, initializer }: Named)
 export function compoundLiteral(c: Context, node: Syntax): Place {
   if (c.scope === c.globals || c.frames.length === 0) unsupported(node, "a compound literal outside a function");
   const initializer = part(node, "value");
-  const type = completed(namedType(c, part(node, "type")), initializer);
+  const type = completed(c, namedType(c, part(node, "type")), initializer);
   const place = inMemory(c, type, { name: `memory${node.token.line}`, storage: "declared", zeroed: true });
   begin(c, place, initializer);
   return place;

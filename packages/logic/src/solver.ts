@@ -37,8 +37,8 @@ interface Scope {
   readonly formulas: Formula[];
   /** How many of them Z3 has been told. */
   sent: number;
-  /** Whether Z3 has been sent commands of which only it knows. */
-  isRaw: boolean;
+  /** Whether Z3 has been sent commands of which only it knows, or the linear search has given up in it. */
+  needsZ3: boolean;
 }
 
 /** A synchronous, incremental solver that counts its work. */
@@ -109,7 +109,7 @@ export class Solver {
   /** Sends Z3 commands other than `check-sat`, for what formulas cannot say. Never put a user's text in them. */
   send(commands: string): Sexp[] {
     const scope = this.scopes.at(-1);
-    if (scope) scope.isRaw = true;
+    if (scope) scope.needsZ3 = true;
     else this.isRaw = true;
     return this.inZ3().send(commands);
   }
@@ -131,13 +131,15 @@ export class Solver {
   /** What the linear search makes of all that is assumed, and of these formulas. */
   private searchLinear(more: readonly Formula[] = []): Refutation | "sat" | "unknown" {
     this.charge(WORK_PER_QUERY);
-    if (this.isRaw || this.scopes.some(({ isRaw }) => isRaw)) return "unknown";
+    if (this.isRaw || this.scopes.some(({ needsZ3 }) => needsZ3)) return "unknown";
     this.linear ??= new LinearSession();
     const before = this.linear.work;
     const budget = Math.min(LINEAR_WORK, this.queryWork, this.remaining + 1);
     const decision = this.linear.decide([...this.assumed, ...more], budget);
     this.spent += this.linear.work - before;
     this.solvedBy = "linear";
+    const scope = this.scopes.at(-1);
+    if (scope && decision === "unknown") scope.needsZ3 = true;
     return decision;
   }
 
@@ -152,7 +154,7 @@ export class Solver {
 
   /** Runs `body` with `formula` asserted. What `body` asserts ends with it. */
   assuming<T>(formula: Formula, body: () => T): T {
-    this.scopes.push({ formulas: isTrue(formula) ? [] : [formula], sent: 0, isRaw: false });
+    this.scopes.push({ formulas: isTrue(formula) ? [] : [formula], sent: 0, needsZ3: false });
     try {
       return body();
     } finally {

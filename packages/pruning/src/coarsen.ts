@@ -8,7 +8,7 @@ import {
   variablesOfProperty,
 } from "@proofspace/certificate";
 import { at, groupBy, Rejection, range, type Solver, termVariables, variablesOf } from "@proofspace/logic";
-import { countVariables, featuresOf, flowOrder, kindsOf, outgoing, type Question, stepsOf } from "@proofspace/program";
+import { countVariables, featuresOf, flowOrder, kindsOf, type Nnf, nnfParts, toNnf, outgoing, type Question, stepsOf } from "@proofspace/program";
 import { FEW_LOCATIONS, MAX_JOINED_PATHS } from "./budgets.ts";
 
 /** The variables on which no test and no state atom depends, and with `arrays` all arrays that no state atom needs. */
@@ -36,6 +36,11 @@ function irrelevant(question: Question, arrays: boolean): string[] {
   return names.filter((name) => !(read.has(name) && isKept(name)) && (assignments.has(name) || isArray.has(name)));
 }
 
+/** The sets of steps that a violating run avoids at some time. */
+function avoided(formula: Nnf): (readonly number[])[] {
+  return formula.kind === "takes" ? (formula.holds ? [] : [formula.steps]) : nnfParts(formula).flatMap(avoided);
+}
+
 /** The locations whose steps are local, always possible and invisible, but for one on each cycle of them. */
 function bypassable(question: Question, forgotten: readonly string[], solver: Solver): number[] {
   const { program } = question;
@@ -45,11 +50,14 @@ function bypassable(question: Question, forgotten: readonly string[], solver: So
   const arriving = groupBy(steps, ({ target }) => target);
   const isLocal = localityIn(program, steps);
   const entries = kindsOf(program).map(({ entry }) => entry);
+  const sets = avoided(toNnf(question.property.sentence, false));
   const candidates = range(count).filter((location) => {
     const own = at(leaving, location);
     if (own.length === 0 || entries.includes(location) || !own.every(isLocal)) return false;
     const paths = (arriving.get(location) ?? []).map(({ id }) => ({ id, joined: own.map((step) => step.id) }));
-    return paths.length > 0 && ignores(question, own, paths) && solver.check(stuckAt(program, own)) === "unsat";
+    // Hiding a step that the run avoids would be sound, but the proof could no longer use that.
+    const isTold = (set: readonly number[]) => own.some(({ id }) => set.includes(id)) && paths.some(({ id }) => !set.includes(id));
+    return paths.length > 0 && !sets.some(isTold) && ignores(question, own, paths) && solver.check(stuckAt(program, own)) === "unsat";
   });
   const order = flowOrder(count, steps, entries);
   // Last first, so that the paths from each target are known. One that comes no later may close a cycle.

@@ -5,3 +5,4 @@ export * from "./relations.ts";
 export * from "./sequential.ts";
 export * from "./split-on.ts";
 export * from "./tactic.ts";
+export * from "./clauses/engine.ts";

@@ -1,3 +1,4 @@
+import { clauseInvariantObligations } from "../clauses/rules.ts";
 import { demand, type Obligation } from "@proofspace/logic";
 import type { Question } from "@proofspace/program";
 import { unsupportedFeature } from "../features.ts";
@@ -44,6 +45,7 @@ export function* pruningObligations(question: Question, proof: PruningProof): Ge
   const setting = new Setting(question, proof);
   yield* coarseningObligations(question, proof);
   yield* inductionObligations(setting);
+  yield* clauseInvariantObligations(setting);
   const left: Goal[] = [];
   let step = 0;
   for (const { goal, rule, obligations } of applications(setting, proof.rules)) {

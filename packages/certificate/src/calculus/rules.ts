@@ -1,3 +1,4 @@
+import { type Fates, fates, type Safe, safe } from "../clauses/rules.ts";
 import { type Buchi, buchi } from "../buchi/rule.ts";
 import { type Divide, divide } from "../pruning/divide.ts";
 import { conclude, type Name, name } from "../pruning/environment-rules.ts";
@@ -23,7 +24,9 @@ export type Rule =
   /** Leaves the goal to the proof of the remainder. */
   | { readonly rule: "leave" }
   | Buchi
-  | Pigeonhole;
+  | Pigeonhole
+  | Safe
+  | Fates;
 
 /** What a rule leaves to show. Throws a `Rejection` if the rule does not fit the goal. */
 export function applyRule(setting: Setting, goal: Goal, rule: Rule): Reduction {
@@ -54,5 +57,9 @@ export function applyRule(setting: Setting, goal: Goal, rule: Rule): Reduction {
       return buchi(setting, goal, rule);
     case "pigeonhole":
       return pigeonhole(setting, goal, rule);
+    case "safe":
+      return safe(setting, rule);
+    case "fates":
+      return fates(setting, goal, rule);
   }
 }

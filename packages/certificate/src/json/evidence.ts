@@ -1,3 +1,4 @@
+import { clauseInvariant, fateStep, supports } from "./clauses.ts";
 import * as z from "zod";
 import type { Triple } from "../buchi/basis.ts";
 import type { Module } from "../buchi/parity-automaton.ts";
@@ -40,6 +41,8 @@ const rule = union<Rule, "rule">("rule", {
     width: term.optional(),
     vacant: term.optional(),
   },
+  safe: { supports },
+  fates: { components: indices, steps: list(fateStep) },
 });
 
 const effect: Codec<Repetition["effect"]> = z.codec(
@@ -72,6 +75,7 @@ export const evidence = union<Evidence, "kind">("kind", {
     splits: list(record<Split>({ location: index, cases: list(formula) })),
     tallies: list(record<Tally>({ place: index, when: formula, weight: term })).optional(),
     invariants: list(record<Invariant>({ at: list(indices), fact: formula })),
+    clauses: clauseInvariant.optional(),
     rules: list(rule),
     remainder: record<LassoProof>({ kind: z.literal("lassos"), basis, emptiness }).optional(),
   },

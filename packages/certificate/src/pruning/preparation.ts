@@ -1,3 +1,4 @@
+import type { ClauseInvariant } from "./clause-invariant.ts";
 import { type Formula, substitute, type Term } from "@proofspace/logic";
 import { renamingThreads, type ThreadName } from "@proofspace/program";
 import type { Coarsening } from "./coarsening.ts";
@@ -29,6 +30,8 @@ export interface Preparation extends Coarsening {
   /** Terms over the globals. A query that counts knows that if one is an identity, then some thread has it. */
   readonly owners?: readonly Term[];
   readonly invariants: readonly Invariant[];
+  /** An invariant that may read cells and ghosts. It rests on `invariants`, and serves the rules `safe` and `fates`. */
+  readonly clauses?: ClauseInvariant;
 }
 
 /** The name of a thread of the environment: the one that moves, or the one that a settled fact is about. */

@@ -1,5 +1,7 @@
 import {
   comparison,
+  conditionOf,
+  indicator,
   type Formula,
   factorOf,
   mapAtoms,
@@ -33,5 +35,14 @@ export function rewriteFormula(formula: Formula, rewriting: Rewriting): Formula 
   return mapAtoms(formula, (atom) => {
     const term = atom.kind === "proposition" ? undefined : rewriteTerm(atom.term, rewriting);
     return !term || atom.kind === "proposition" || term === atom.term ? atom : comparison(atom.kind, term);
+  });
+}
+
+/** The same, where the formula's own comparisons count as operations too. */
+export function rewriteTests(formula: Formula, rewriting: Rewriting): Formula {
+  return mapAtoms(formula, (atom) => {
+    const value = indicator(atom);
+    const rewritten = rewriteTerm(value, rewriting);
+    return rewritten === value ? atom : conditionOf(rewritten);
   });
 }

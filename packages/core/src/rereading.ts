@@ -2,7 +2,7 @@
 // shapes, for a YES. Each finds evidence about a program of its own.
 
 import { range } from "@proofspace/logic";
-import { type Engine, type Outcome, type Search, stopped, type Task } from "@proofspace/pool";
+import { type Engine, type Outcome, type Search, stopped } from "@proofspace/pool";
 import {
   type HeapReading,
   leadsTo,
@@ -23,26 +23,10 @@ import {
   SAFETY_EFFORT,
   SHORT_RUN_ROUNDS,
 } from "./budgets.ts";
+import { after } from "./race.ts";
 
 /** What is left to say is said of the first reading. */
 const NOTHING = stopped("budget", "");
-
-/** Counts as work, so that the engine's next task waits until the others have done as much. */
-export const waitTask: Task<number, true> = {
-  name: "wait",
-  run(work, { solver }) {
-    solver.charge(work);
-    return true;
-  },
-};
-
-function after(work: number, engine: Engine): Engine {
-  return async (search) => {
-    await search.run(waitTask, work);
-    await search.run(waitTask, 0);
-    return engine(search);
-  };
-}
 
 /** The question in a reading, with relations if any can be guessed. */
 async function pose(search: Search, name: HeapReading["name"], assumesSafety: boolean): Promise<Question | undefined> {

@@ -1,6 +1,6 @@
 import type { Task } from "@proofspace/pool";
 import { conformanceTask } from "@proofspace/pool";
-import { CONCURRENT_TASKS, relationsTask, sequentialTask } from "@proofspace/pruning";
+import { CONCURRENT_TASKS, clausesTask, relationsTask, sequentialTask } from "@proofspace/pruning";
 import { blockingTask, endlessRunTask, probeTask, vacuityTask } from "@proofspace/refute";
 import { subjectsTask } from "./buchi/goals.ts";
 import { proveTask } from "./buchi/prove.ts";
@@ -9,7 +9,7 @@ import { trimRuleTask } from "./buchi/trim.ts";
 import { checkTask } from "./check.ts";
 import { inclusionTask } from "./lassos/inclusion.ts";
 import { lassoTask } from "./lassos/prove.ts";
-import { waitTask } from "./rereading.ts";
+import { waitTask } from "./race.ts";
 
 /** Every task that a worker can be asked to run. */
 export const TASKS: readonly Task<never, unknown>[] = [
@@ -27,6 +27,7 @@ export const TASKS: readonly Task<never, unknown>[] = [
   endlessRunTask,
   sequentialTask,
   relationsTask,
+  clausesTask,
   waitTask,
   ...CONCURRENT_TASKS,
   conformanceTask,

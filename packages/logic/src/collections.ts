@@ -7,12 +7,17 @@ export function at<T>(items: readonly T[], index: number): T {
 
 /** The value of `key`, which `make` supplies on first use. */
 export function memo<K, V>(map: Map<K, V>, key: K, make: () => V): V {
-  if (!map.has(key)) map.set(key, make());
-  return map.get(key) as V;
+  const known = map.get(key);
+  if (known !== undefined || map.has(key)) return known as V;
+  const made = make();
+  map.set(key, made);
+  return made;
 }
 
 export function range(length: number, from = 0): number[] {
-  return Array.from({ length }, (_, index) => from + index);
+  const numbers: number[] = [];
+  for (let index = 0; index < length; index++) numbers.push(from + index);
+  return numbers;
 }
 
 /** The first item of each key, in order. */

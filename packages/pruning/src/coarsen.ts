@@ -8,7 +8,18 @@ import {
   variablesOfProperty,
 } from "@proofspace/certificate";
 import { at, groupBy, Rejection, range, type Solver, termVariables, variablesOf } from "@proofspace/logic";
-import { countVariables, featuresOf, flowOrder, kindsOf, type Nnf, nnfParts, toNnf, outgoing, type Question, stepsOf } from "@proofspace/program";
+import {
+  countVariables,
+  featuresOf,
+  flowOrder,
+  kindsOf,
+  type Nnf,
+  nnfParts,
+  outgoing,
+  type Question,
+  stepsOf,
+  toNnf,
+} from "@proofspace/program";
 import { FEW_LOCATIONS, MAX_JOINED_PATHS } from "./budgets.ts";
 
 /** The variables on which no test and no state atom depends, and with `arrays` all arrays that no state atom needs. */
@@ -56,8 +67,14 @@ function bypassable(question: Question, forgotten: readonly string[], solver: So
     if (own.length === 0 || entries.includes(location) || !own.every(isLocal)) return false;
     const paths = (arriving.get(location) ?? []).map(({ id }) => ({ id, joined: own.map((step) => step.id) }));
     // Hiding a step that the run avoids would be sound, but the proof could no longer use that.
-    const isTold = (set: readonly number[]) => own.some(({ id }) => set.includes(id)) && paths.some(({ id }) => !set.includes(id));
-    return paths.length > 0 && !sets.some(isTold) && ignores(question, own, paths) && solver.check(stuckAt(program, own)) === "unsat";
+    const isTold = (set: readonly number[]) =>
+      own.some(({ id }) => set.includes(id)) && paths.some(({ id }) => !set.includes(id));
+    return (
+      paths.length > 0 &&
+      !sets.some(isTold) &&
+      ignores(question, own, paths) &&
+      solver.check(stuckAt(program, own)) === "unsat"
+    );
   });
   const order = flowOrder(count, steps, entries);
   // Last first, so that the paths from each target are known. One that comes no later may close a cycle.

@@ -1,3 +1,4 @@
+export * from "./clauses/engine.ts";
 export * from "./concurrent/enumerate.ts";
 export * from "./concurrent/stages.ts";
 export * from "./concurrent/tasks.ts";
@@ -5,4 +6,3 @@ export * from "./relations.ts";
 export * from "./sequential.ts";
 export * from "./split-on.ts";
 export * from "./tactic.ts";
-export * from "./clauses/engine.ts";

@@ -1,6 +1,6 @@
 import type { Invariant } from "@proofspace/certificate";
 import { isFalse } from "@proofspace/logic";
-import type { ProofStep } from "../result.ts";
+import type { Fact, ProofStep } from "../result.ts";
 import type { Places } from "./places.ts";
 import { fact, letterOf, step } from "./words.ts";
 
@@ -13,15 +13,19 @@ function whereOf(places: Places, sets: Invariant["at"]): string {
   return parts.join(", ");
 }
 
-export function explainInvariants(places: Places, invariants: readonly Invariant[]): ProofStep[] {
-  if (invariants.length === 0) return [];
+export function factsOf(places: Places, invariants: readonly Invariant[]): Fact[] {
   const pen = places.pen(letterOf);
-  const facts = invariants
+  return invariants
     .toSorted((a, b) => a.at.length - b.at.length)
     .map(({ at, fact: formula }) => {
       const lines = places.linesOf(at.filter((set) => !places.isEverywhere(set)).flat());
       return fact("invariant", isFalse(formula) ? "never" : pen.formula(formula), whereOf(places, at), lines);
     });
+}
+
+export function explainInvariants(places: Places, invariants: readonly Invariant[]): ProofStep[] {
+  if (invariants.length === 0) return [];
+  const facts = factsOf(places, invariants);
   const distinct = invariants.some(({ at }) => at.length > 1) ? ", of any distinct threads" : "";
   const counters = places.setting.counting ? " #(…) is the number of threads there." : "";
   return [step(`These invariants hold in every reachable state${distinct}.${counters}`, { facts })];

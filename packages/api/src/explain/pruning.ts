@@ -9,6 +9,7 @@ import {
 import { at, range } from "@proofspace/logic";
 import type { Question } from "@proofspace/program";
 import type { ProofStep } from "../result.ts";
+import { explainClauses } from "./clauses.ts";
 import { explainInvariants } from "./invariants.ts";
 import { describeLoop, explainLemma } from "./loops.ts";
 import { Places } from "./places.ts";
@@ -92,11 +93,12 @@ export function explainPruning(question: Question, proof: PruningProof): ProofSt
   const narrator = new Narrator(places, proof);
   const goals = initialGoals(places.setting);
   const argument =
-    goals.length === 1
+    goals.length === 1 || proof.rules.every(({ rule }) => rule === "safe")
       ? narrator.argue()
       : goals.map((_, index) => narrator.branch(`way ${index + 1} of ${goals.length} to violate it`));
   return [
     ...explainInvariants(places, proof.invariants),
+    ...(proof.clauses ? explainClauses(places, proof.clauses) : []),
     step(opening(places, goals)),
     ...argument,
     step(CLOSING[question.property.kind]),

@@ -2,6 +2,7 @@ import type { Application, Divide, Edge, Goal, Measure, Pigeonhole, Rank, Refine
 import { at, conjuncts, formulaKey, groupBy, isConstant, isFalse, summandsKey, termKey } from "@proofspace/logic";
 import { outgoing } from "@proofspace/program";
 import type { Fact, ProofStep } from "../result.ts";
+import { explainFates } from "./clauses.ts";
 import { explainBuchi } from "./lassos.ts";
 import { liveNodes, recurring } from "./loops.ts";
 import type { Places } from "./places.ts";
@@ -126,6 +127,8 @@ export function explainRule(places: Places, { goal, rule }: Application): ProofS
       return [step(`The lasso rule takes over, for loops of ${showLines(places.linesOfEdges(goal.edges))}.`)];
     case "pigeonhole":
       return pigeonhole(places, goal, rule);
+    case "fates":
+      return explainFates(places, goal, rule);
     default:
       return [];
   }

@@ -1,6 +1,6 @@
-import { clauseInvariantObligations } from "../clauses/rules.ts";
 import { demand, type Obligation } from "@proofspace/logic";
 import type { Question } from "@proofspace/program";
+import { clauseInvariantObligations } from "../clauses/rules.ts";
 import { unsupportedFeature } from "../features.ts";
 import { type LassoProof, lassoObligations } from "../lassos.ts";
 import { coarseningObligations } from "../pruning/coarsening.ts";

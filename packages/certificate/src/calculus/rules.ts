@@ -1,5 +1,5 @@
-import { type Fates, fates, type Safe, safe } from "../clauses/rules.ts";
 import { type Buchi, buchi } from "../buchi/rule.ts";
+import { type Fates, fates, type Safe, safe } from "../clauses/rules.ts";
 import { type Divide, divide } from "../pruning/divide.ts";
 import { conclude, type Name, name } from "../pruning/environment-rules.ts";
 import { focus } from "../pruning/focus.ts";

@@ -31,7 +31,10 @@ export class Ending {
     readonly edges: readonly Edge[],
   ) {
     demand(goal.environment !== undefined, "fates need an environment");
-    demand(edges.every(({ moves }) => moves.length === 1), "fates need edges of one move");
+    demand(
+      edges.every(({ moves }) => moves.length === 1),
+      "fates need edges of one move",
+    );
     this.roles = range(goal.tracked + 1);
     this.moves = this.movesOf(edges);
     const bits = range(goal.marks.toString(2).length).map((bit) => goal.marks & (1n << BigInt(bit)));
@@ -65,7 +68,9 @@ export class Ending {
       return own.map((mark) => [...at(mark, role).keys()]);
     }
     const owed = (this.goal.environment?.recurring ?? []).filter((each) => each.kind === kind);
-    return owed.map(({ steps }) => this.setting.graph.arcs.filter(({ step }) => steps.includes(step)).map(({ id }) => id));
+    return owed.map(({ steps }) =>
+      this.setting.graph.arcs.filter(({ step }) => steps.includes(step)).map(({ id }) => id),
+    );
   }
 
   kindOf({ places }: Fate): number {
@@ -87,7 +92,10 @@ export class Ending {
   /** The fates of a thread that ends up taking only these arcs, and owes those. */
   within(arcs: readonly number[], owes: Fate["owes"]): Fate[] {
     const { graph } = this.setting;
-    const components = cycles(graph.places.length, arcs.map((arc) => at(graph.arcs, arc)));
+    const components = cycles(
+      graph.places.length,
+      arcs.map((arc) => at(graph.arcs, arc)),
+    );
     return this.possible(
       components.map((component) => {
         const own = component.map(({ id }) => id);
@@ -113,7 +121,10 @@ export class Ending {
   /** What is left of a fate if the thread takes these arcs only finitely often. */
   without(fate: Fate, arcs: readonly number[]): Fate[] {
     demand(fate.arcs.length > 0, "a thread that has stopped takes no arc");
-    return this.within(fate.arcs.filter((arc) => !arcs.includes(arc)), fate.owes);
+    return this.within(
+      fate.arcs.filter((arc) => !arcs.includes(arc)),
+      fate.owes,
+    );
   }
 
   /** One of the arcs recurs, or none does. */
@@ -125,7 +136,8 @@ export class Ending {
   /** Whether no run has only these fates: a tracked thread has none, or a kind has none, or nobody collects a mark. */
   isImpossible(fates: readonly Fate[]): boolean {
     const of = (role: number) => fates.filter((fate) => this.admits(role, fate));
-    const collects = (mark: Moves) => this.roles.some((role) => of(role).some(({ arcs }) => arcs.some((arc) => at(mark, role).has(arc))));
+    const collects = (mark: Moves) =>
+      this.roles.some((role) => of(role).some(({ arcs }) => arcs.some((arc) => at(mark, role).has(arc))));
     return (
       this.roles.some((role) => role !== ENVIRONMENT && of(role).length === 0) ||
       this.setting.graph.places.some(({ kind }) => !fates.some((fate) => this.kindOf(fate) === kind)) ||
@@ -135,6 +147,8 @@ export class Ending {
 
   /** Whether a thread with this fate ends up changing nothing. */
   isStill({ arcs }: Fate): boolean {
-    return arcs.map((arc) => at(this.setting.graph.arcs, arc)).every(({ source, target, updates }) => source === target && updates.size === 0);
+    return arcs
+      .map((arc) => at(this.setting.graph.arcs, arc))
+      .every(({ source, target, updates }) => source === target && updates.size === 0);
   }
 }

@@ -20,12 +20,12 @@ import {
   variablesOf,
 } from "@proofspace/logic";
 import { after } from "@proofspace/program";
-import type { Invariant } from "../pruning/preparation.ts";
 import type { Clause } from "../pruning/clause-invariant.ts";
+import type { Invariant } from "../pruning/preparation.ts";
+import { type Rewriting, rewriteTests } from "../pruning/rewriting.ts";
 import { MOVER } from "./population.ts";
 import { type Assumed, instanceOf, obligationFor, type Query, standing } from "./queries.ts";
-import { type Rewriting, rewriteTests } from "../pruning/rewriting.ts";
-import type { SystemAction, System } from "./system.ts";
+import type { System, SystemAction } from "./system.ts";
 
 /** The threads that a clause speaks of, when none of them moves. */
 export const BYSTANDERS = ["#x", "#y", "#z"].map(variable);
@@ -44,7 +44,12 @@ export function encounters(system: System, sets: Invariant["at"]): Encounter[] {
   const threads = BYSTANDERS.slice(0, sets.length);
   return system.actions.flatMap((action, index) => {
     const movers = range(sets.length).filter((mover) => action.move && at(sets, mover).includes(action.move.target));
-    const own = movers.map((mover) => ({ key: `${index}.${mover + 1}`, action, threads: threads.with(mover, MOVER), mover }));
+    const own = movers.map((mover) => ({
+      key: `${index}.${mover + 1}`,
+      action,
+      threads: threads.with(mover, MOVER),
+      mover,
+    }));
     return [{ key: `${index}`, action, threads }, ...own];
   });
 }
@@ -71,7 +76,13 @@ export function simplifiedIn(encounter: Encounter, formula: Formula): Formula {
 }
 
 /** The query for an encounter that ends with threads at the positions `sets`, and breaks something. */
-export function encounterQuery(system: System, sets: Invariant["at"], encounter: Encounter, says: string, broken: Formula): Query[] {
+export function encounterQuery(
+  system: System,
+  sets: Invariant["at"],
+  encounter: Encounter,
+  says: string,
+  broken: Formula,
+): Query[] {
   const { key, action, mover } = encounter;
   const before = action.move ? sets.toSpliced(mover ?? sets.length, 1, [action.move.source]) : sets;
   const threads = everyoneIn(encounter);
@@ -88,7 +99,12 @@ export function inductionQueries(system: System, clause: Invariant, name: string
   const threads = BYSTANDERS.slice(0, clause.at.length);
   const first = not(instanceOf(system, clause, threads));
   const read = [...variablesOf(population.formula(clause.fact, ...threads))];
-  const facts = new Map([undefined, ...threads.keys()].map((mover) => [mover, population.formula(clause.fact, ...(mover === undefined ? threads : threads.with(mover, MOVER)))]));
+  const facts = new Map(
+    [undefined, ...threads.keys()].map((mover) => [
+      mover,
+      population.formula(clause.fact, ...(mover === undefined ? threads : threads.with(mover, MOVER))),
+    ]),
+  );
   const steps = encounters(system, clause.at).flatMap((encounter) => {
     const { action, mover } = encounter;
     const held = mover === undefined || at(clause.at, mover).includes(action.move?.source ?? -1);
@@ -102,7 +118,12 @@ export function inductionQueries(system: System, clause: Invariant, name: string
 }
 
 /** `clauses` are among those that are `assumed`. */
-export function* clauseObligations(system: System, assumed: Assumed, clauses: readonly Clause[], word: string): Generator<Obligation> {
+export function* clauseObligations(
+  system: System,
+  assumed: Assumed,
+  clauses: readonly Clause[],
+  word: string,
+): Generator<Obligation> {
   for (const [index, clause] of clauses.entries()) {
     demand(clause.at.length <= BYSTANDERS.length, `a ${word} speaks of more than ${BYSTANDERS.length} threads`);
     for (const position of clause.at.flat()) at(system.places, position);

@@ -36,7 +36,7 @@ import { ENVIRONMENT, type Invariant } from "../pruning/preparation.ts";
 import type { Ending, Fate, Moves } from "./fates.ts";
 import { withGhosts } from "./ghosts.ts";
 import { MOVER, type Population, standsAt } from "./population.ts";
-import { type SystemAction, factsOfForm, overLocations, populationOf, type System } from "./system.ts";
+import { factsOfForm, overLocations, populationOf, type System, type SystemAction } from "./system.ts";
 
 /** Of the threads with these fates, if there are any, one whose key is lexicographically least as the limit program starts. */
 export interface Leader {
@@ -83,8 +83,15 @@ export class LimitProgram {
     this.places = fates.flatMap(({ places }) => places);
     this.fateOf = fates.flatMap(({ places }, fate) => places.map(() => fate));
     this.tracked = ending.roles.slice(1);
-    const globals = [ROUND, ...watch.marks.map(markName), ...watch.leaders.map((_, leader) => leaderName(leader)), ...this.tracked.map(trackedName)];
-    const more = [...globals, SEEN].map((name): Variable => ({ name, scope: name === SEEN ? "local" : "global", type: "nat", min: 0n }));
+    const globals = [
+      ROUND,
+      ...watch.marks.map(markName),
+      ...watch.leaders.map((_, leader) => leaderName(leader)),
+      ...this.tracked.map(trackedName),
+    ];
+    const more = [...globals, SEEN].map(
+      (name): Variable => ({ name, scope: name === SEEN ? "local" : "global", type: "nat", min: 0n }),
+    );
     this.population = populationOf(ending.setting, ghosts, this.places.length, more);
     this.self = variable(this.population.self);
   }
@@ -107,13 +114,22 @@ export class LimitProgram {
     const conditions = roles.map((role) => at(moves, role).get(arc) ?? FALSE);
     if (conditions.every(isTrue)) return TRUE;
     const named = new Map(this.tracked.map((role) => [nameOf(identityOf(role)), variable(trackedName(role))]));
-    const cases = roles.map((role, index) => and(this.plays(role, MOVER), substitute(at(conditions, index), (name) => named.get(name))));
+    const cases = roles.map((role, index) =>
+      and(
+        this.plays(role, MOVER),
+        substitute(at(conditions, index), (name) => named.get(name)),
+      ),
+    );
     return overLocations(this.ending.setting, this.population, this.places, some(cases));
   }
 
   private actionsOf(fate: Fate, index: number): SystemAction[] {
     const { ending, population } = this;
-    const positionOf = (place: number) => at(this.where((_, own, there) => own === index && there === place), 0);
+    const positionOf = (place: number) =>
+      at(
+        this.where((_, own, there) => own === index && there === place),
+        0,
+      );
     const next = add(variable(ROUND), 1);
     return fate.arcs.map((id) => {
       const arc = at(ending.setting.graph.arcs, id);
@@ -131,7 +147,13 @@ export class LimitProgram {
 
   private get endOfRound(): SystemAction {
     const [round, any] = [variable(ROUND), variable("#any")];
-    const isSeen = implies(standsAt(any, this.where(({ arcs }) => arcs.length > 0)), gt(localOf(SEEN, any), round));
+    const isSeen = implies(
+      standsAt(
+        any,
+        this.where(({ arcs }) => arcs.length > 0),
+      ),
+      gt(localOf(SEEN, any), round),
+    );
     const collected = this.watch.marks.map((mark) => gt(variable(markName(mark)), round));
     const guard = and(forall("#any", 0, this.population.count, isSeen), ...collected);
     return { guard, updates: new Map([[ROUND, add(round, 1)]]), choices: 0 };
@@ -143,13 +165,22 @@ export class LimitProgram {
    */
   private halted(actions: readonly SystemAction[]): { initial: Formula; start: Invariant[]; named: Term[] } {
     if (!this.fates.every((fate) => this.ending.isStill(fate))) return { initial: TRUE, start: [], named: [] };
-    const can = (thread: Term, choices: string, condition: (action: SystemAction, fate: Fate, arc: number) => Formula) =>
+    const can = (
+      thread: Term,
+      choices: string,
+      condition: (action: SystemAction, fate: Fate, arc: number) => Formula,
+    ) =>
       some(
         actions.flatMap((action) => {
           if (!action.move) return [];
           const { source, arc } = action.move;
-          const taken = and(standsAt(MOVER, [source]), this.population.formula(arc.guard, MOVER), condition(action, at(this.fates, at(this.fateOf, source)), arc.id));
-          const chosen = (name: string) => (isChoice(name) ? select(variable(`#${choices}~${name}`), thread) : undefined);
+          const taken = and(
+            standsAt(MOVER, [source]),
+            this.population.formula(arc.guard, MOVER),
+            condition(action, at(this.fates, at(this.fateOf, source)), arc.id),
+          );
+          const chosen = (name: string) =>
+            isChoice(name) ? select(variable(`#${choices}~${name}`), thread) : undefined;
           return [substitute(taken, (name) => (name === nameOf(MOVER) ? thread : chosen(name)))];
         }),
       );
@@ -161,7 +192,9 @@ export class LimitProgram {
     }));
     const named = this.watch.marks.map((mark) => variable(`${markName(mark)}~collector`));
     const collected = this.watch.marks.map((mark, index) => {
-      const collects = can(at(named, index), `collecting${mark}`, (_, fate, arc) => this.makes(at(this.ending.marks, mark), fate, arc));
+      const collects = can(at(named, index), `collecting${mark}`, (_, fate, arc) =>
+        this.makes(at(this.ending.marks, mark), fate, arc),
+      );
       return and(this.population.isThread(at(named, index)), collects);
     });
     return { initial: all(collected), start, named };
@@ -192,7 +225,8 @@ export class LimitProgram {
     const { ending, population, places, watch } = this;
     const form = factsOfForm(ending.setting, population, this.ghosts, places);
     const actions = [...this.fates.flatMap((fate, index) => this.actionsOf(fate, index)), this.endOfRound];
-    const open = (role: number) => this.where((fate, _, place) => ending.admits(role, fate) && ending.placesOf(role).has(place));
+    const open = (role: number) =>
+      this.where((fate, _, place) => ending.admits(role, fate) && ending.placesOf(role).has(place));
     const tracked = this.tracked.map((role) => {
       const thread = variable(trackedName(role));
       const distinct = range(role - 1, 1).map((other) => ne(thread, variable(trackedName(other))));
@@ -218,8 +252,17 @@ export class LimitProgram {
         ...form.axioms,
       ],
       initial: and(...[round, ...marks].map((count) => eq(count, 0)), halted.initial),
-      start: [{ at: [range(places.length)], fact: eq(seen, 0) }, ...leaders.flatMap(({ start }) => start), ...halted.start],
-      named: [...watch.leaders.map((_, index) => variable(leaderName(index))), ...this.tracked.map((role) => variable(trackedName(role))), ...halted.named, ...form.named],
+      start: [
+        { at: [range(places.length)], fact: eq(seen, 0) },
+        ...leaders.flatMap(({ start }) => start),
+        ...halted.start,
+      ],
+      named: [
+        ...watch.leaders.map((_, index) => variable(leaderName(index))),
+        ...this.tracked.map((role) => variable(trackedName(role))),
+        ...halted.named,
+        ...form.named,
+      ],
     };
   }
 }

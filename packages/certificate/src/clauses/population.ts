@@ -29,8 +29,8 @@ import {
   type Transition,
   type Variable,
 } from "@proofspace/program";
-import { remaindersAsCells } from "./remainders.ts";
 import { type Rewriting, rewriteFormula, rewriteTerm } from "../pruning/rewriting.ts";
+import { remaindersAsCells } from "./remainders.ts";
 
 /** The thread that takes a step. */
 export const MOVER = variable("#mover");
@@ -40,11 +40,13 @@ export const POSITION = "#position";
 /** That the thread stands at one of these positions. */
 export function standsAt(thread: Term, positions: readonly number[]): Formula {
   const [value, set] = [localOf(POSITION, thread), new Set(positions)];
-  const runs = [...set].filter((low) => !set.has(low - 1)).map((low) => {
-    let high = low;
-    while (set.has(high + 1)) high++;
-    return low === high ? eq(value, low) : and(ge(value, low), le(value, high));
-  });
+  const runs = [...set]
+    .filter((low) => !set.has(low - 1))
+    .map((low) => {
+      let high = low;
+      while (set.has(high + 1)) high++;
+      return low === high ? eq(value, low) : and(ge(value, low), le(value, high));
+    });
   return some(runs);
 }
 
@@ -122,13 +124,22 @@ export class Population {
   }
 
   /** Demands that a term of a certificate reads only the state, and the locals of so many threads, each by its sort. */
-  demandTerm(term: Term, threads: number, what: string, sort: "integer" | "array" = "integer", bound: string[] = []): void {
-    const lone = nameOf(term) !== undefined || (term.constant === 0n && term.summands.length === 1 && term.summands[0]?.coefficient === 1n);
+  demandTerm(
+    term: Term,
+    threads: number,
+    what: string,
+    sort: "integer" | "array" = "integer",
+    bound: string[] = [],
+  ): void {
+    const lone =
+      nameOf(term) !== undefined ||
+      (term.constant === 0n && term.summands.length === 1 && term.summands[0]?.coefficient === 1n);
     demand(sort === "integer" || lone, `${what} reads an integer as an array`);
     for (const { key, operation } of term.summands) {
       if (!operation) {
         const { base, thread = "1" } = splitName(key);
-        const isLocal = (base === this.self || this.locals.has(base)) && /^[1-9]$/.test(thread) && Number(thread) <= threads;
+        const isLocal =
+          (base === this.self || this.locals.has(base)) && /^[1-9]$/.test(thread) && Number(thread) <= threads;
         const declared = this.declared.get(key);
         const found = isLocal || bound.includes(key) ? "integer" : declared && (declared.array ? "array" : "integer");
         demand(found === sort && base !== POSITION, `${what} reads ${key}, which it may not`);

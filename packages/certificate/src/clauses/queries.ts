@@ -28,7 +28,7 @@ import type { Support } from "../pruning/clause-invariant.ts";
 import type { Invariant } from "../pruning/preparation.ts";
 import { standsAt } from "./population.ts";
 import { divisorOf, remainderFacts, remainderGap } from "./remainders.ts";
-import type { SystemAction, System } from "./system.ts";
+import type { System, SystemAction } from "./system.ts";
 
 /** Something to refute in one state of a system. */
 export interface Query {
@@ -128,7 +128,12 @@ export function momentOf(system: System, query: Query): "always" | "start" {
   return query.atStart && system.begins ? "start" : "always";
 }
 
-export function obligationFor(system: System, assumed: Assumed, query: Query, supports: readonly Support[]): Obligation {
+export function obligationFor(
+  system: System,
+  assumed: Assumed,
+  query: Query,
+  supports: readonly Support[],
+): Obligation {
   // No induction may assume at its start what it is to prove. A limit program starts in a reachable state.
   const universal = query.atStart
     ? { axiom: system.axioms, start: system.start, clause: system.begins ? [] : assumed.clause, lemma: [] }

@@ -52,5 +52,8 @@ export function remainderFacts(divisor: string, dividend: Term): Formula {
 export function remainderGap(divisor: string, first: Term, second: Term): Formula {
   const [n, gap] = [variable(divisor), subtract(first, second)];
   const excess = subtract(subtract(remainderBy(divisor, first), remainderBy(divisor, second)), gap);
-  return implies(and(ge(n, 1), inRange(gap, negate(n), add(n, 1))), or(eq(excess, 0), eq(excess, n), eq(excess, negate(n))));
+  return implies(
+    and(ge(n, 1), inRange(gap, negate(n), add(n, 1))),
+    or(eq(excess, 0), eq(excess, n), eq(excess, negate(n))),
+  );
 }

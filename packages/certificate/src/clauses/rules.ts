@@ -8,6 +8,7 @@ import {
   type Formula,
   ge,
   gt,
+  inRange,
   isTrue,
   lt,
   nameOf,
@@ -20,7 +21,6 @@ import {
   variable,
 } from "@proofspace/logic";
 import { fails, identitiesOf, identityOf, isSafety, kindsOf, type Sentence, termAfter } from "@proofspace/program";
-import { inRange } from "@proofspace/logic";
 import type { Clause, ClauseInvariant, Support } from "../pruning/clause-invariant.ts";
 import type { Goal, Reduction } from "../pruning/goal.ts";
 import { acceptingComponents } from "../pruning/graph-rules.ts";
@@ -74,16 +74,26 @@ export function safetyQueries(setting: Setting, system: System): Query[] {
   }
   demand(sentence.kind === "state" || sentence.kind === "constant", "an invariant must be a state condition");
   const condition = sentence.kind === "state" ? sentence.condition : sentence.value ? TRUE : FALSE;
-  const holds = overLocations(setting, population, system.places, substitute(condition, (name) => threads.get(name)));
+  const holds = overLocations(
+    setting,
+    population,
+    system.places,
+    substitute(condition, (name) => threads.get(name)),
+  );
   const says = "the clauses imply the property";
-  return [{ key: "property", says, formula: and(...ranges, not(holds)), threads: [...threads.values()], atStart: false }];
+  return [
+    { key: "property", says, formula: and(...ranges, not(holds)), threads: [...threads.values()], atStart: false },
+  ];
 }
 
 export function safe(setting: Setting, { supports }: Safe): Reduction {
   const { ghosts, clauses } = invariantOf(setting);
   const system = programSystem(setting, ghosts);
   const assumed = { clause: clauses, lemma: [] };
-  return { obligations: safetyQueries(setting, system).map((query) => obligationFor(system, assumed, query, supports)), goals: [] };
+  return {
+    obligations: safetyQueries(setting, system).map((query) => obligationFor(system, assumed, query, supports)),
+    goals: [],
+  };
 }
 
 /** A step that changes the list of fates. */
@@ -94,7 +104,12 @@ export type FateStep =
   /** Nothing changes any more, and the clauses leave no such state. So no thread has one of the first leader's fates. */
   | ({ readonly step: "halt"; readonly supports: readonly Support[] } & Watch)
   /** The limit program ends fewer than `bound` rounds. So no thread has one of the first leader's fates. */
-  | ({ readonly step: "rounds"; readonly bound: number; readonly supports: readonly Support[]; readonly lemmas: readonly Clause[] } & Watch);
+  | ({
+      readonly step: "rounds";
+      readonly bound: number;
+      readonly supports: readonly Support[];
+      readonly lemmas: readonly Clause[];
+    } & Watch);
 
 /** Nobody raises the term of a thread with this fate, and the arcs lower it from 0 or more. So they do not recur. */
 export interface FateRank {
@@ -131,7 +146,13 @@ export function rankQueries(system: LimitSystem, { fate, term, arcs }: Omit<Fate
 
 /** That a limit program has a first state. */
 export function haltQuery(): Query {
-  return { key: "halt", says: "no reachable state has threads with these fates", formula: TRUE, threads: [], atStart: true };
+  return {
+    key: "halt",
+    says: "no reachable state has threads with these fates",
+    formula: TRUE,
+    threads: [],
+    atStart: true,
+  };
 }
 
 export function roundsQuery(bound: number): Query {
@@ -141,9 +162,14 @@ export function roundsQuery(bound: number): Query {
 
 /** The fates that a step leaves. */
 export function fatesAfter(ending: Ending, fates: readonly Fate[], step: FateStep): Fate[] {
-  if (step.step === "halt" || step.step === "rounds") return fates.filter((_, fate) => !at(step.leaders, 0).fates.includes(fate));
+  if (step.step === "halt" || step.step === "rounds")
+    return fates.filter((_, fate) => !at(step.leaders, 0).fates.includes(fate));
   const fate = at(fates, step.fate);
-  return fates.toSpliced(step.fate, 1, ...(step.step === "split" ? ending.split(fate, step.arcs) : ending.without(fate, step.arcs)));
+  return fates.toSpliced(
+    step.fate,
+    1,
+    ...(step.step === "split" ? ending.split(fate, step.arcs) : ending.without(fate, step.arcs)),
+  );
 }
 
 function stepObligations(ending: Ending, fates: readonly Fate[], step: FateStep): Obligation[] {
@@ -152,14 +178,22 @@ function stepObligations(ending: Ending, fates: readonly Fate[], step: FateStep)
   const { system } = new LimitProgram(ending, fates, ghosts, step.step === "rank" ? UNWATCHED : step);
   const lemmas = step.step === "rounds" ? step.lemmas : [];
   const assumed = { clause: clauses.map((clause): Invariant => overPositions(system.places, clause)), lemma: lemmas };
-  const queries = step.step === "rank" ? rankQueries(system, step) : [step.step === "halt" ? haltQuery() : roundsQuery(step.bound)];
-  return [...clauseObligations(system, assumed, lemmas, "lemma"), ...queries.map((query) => obligationFor(system, assumed, query, step.supports))];
+  const queries =
+    step.step === "rank" ? rankQueries(system, step) : [step.step === "halt" ? haltQuery() : roundsQuery(step.bound)];
+  return [
+    ...clauseObligations(system, assumed, lemmas, "lemma"),
+    ...queries.map((query) => obligationFor(system, assumed, query, step.supports)),
+  ];
 }
 
 export function endingOf(setting: Setting, goal: Goal, components: readonly number[]): Ending {
   demand(!isSafety(setting.question.property), "fates are about infinite runs, and the property is not");
   const accepting = acceptingComponents(goal);
-  return new Ending(setting, goal, components.flatMap((component) => at(accepting, component)));
+  return new Ending(
+    setting,
+    goal,
+    components.flatMap((component) => at(accepting, component)),
+  );
 }
 
 export function fates(setting: Setting, goal: Goal, { components, steps }: Fates): Reduction {

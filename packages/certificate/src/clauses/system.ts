@@ -3,26 +3,36 @@ import {
   and,
   at,
   comparesToZero,
-  indicator,
-  nameOf,
   conjuncts,
   FALSE,
   type Formula,
+  indicator,
   inRange,
   isTrue,
+  nameOf,
   range,
   type Term,
   variable,
   variablesOf,
 } from "@proofspace/logic";
-import { countFacts, domainOf, EVERY_THREAD, identitiesOf, kindsOf, LOCATION, localName, type Transition, type Variable } from "@proofspace/program";
+import {
+  countFacts,
+  domainOf,
+  EVERY_THREAD,
+  identitiesOf,
+  kindsOf,
+  LOCATION,
+  localName,
+  type Transition,
+  type Variable,
+} from "@proofspace/program";
 import type { Ghost } from "../pruning/clause-invariant.ts";
 import type { Arc } from "../pruning/places.ts";
 import type { Invariant } from "../pruning/preparation.ts";
+import { rewriteTests } from "../pruning/rewriting.ts";
 import type { Setting } from "../pruning/setting.ts";
 import { countAxioms, ghostsAtStart, ghostVariables, withGhosts } from "./ghosts.ts";
 import { POSITION, Population, standsAt, withIdentities } from "./population.ts";
-import { rewriteTests } from "../pruning/rewriting.ts";
 
 /** `MOVER` takes an arc from one position to another. With no `move`, only ghosts change. */
 export interface SystemAction extends Transition {
@@ -58,7 +68,12 @@ export function overPositions(places: readonly number[], invariant: Invariant): 
 }
 
 /** A state condition, with each test of a thread's location as one of its position. */
-export function overLocations({ graph }: Setting, population: Population, places: readonly number[], condition: Formula): Formula {
+export function overLocations(
+  { graph }: Setting,
+  population: Population,
+  places: readonly number[],
+  condition: Formula,
+): Formula {
   const rewritten = rewriteTests(condition, ({ operator, operands }) => {
     const [term] = operands;
     const [summand, ...others] = term?.summands ?? [];
@@ -74,14 +89,24 @@ export function overLocations({ graph }: Setting, population: Population, places
 }
 
 /** The population of a system with these positions, ghosts and further variables. */
-export function populationOf(setting: Setting, ghosts: readonly Ghost[], positions: number, more: readonly Variable[] = []) {
+export function populationOf(
+  setting: Setting,
+  ghosts: readonly Ghost[],
+  positions: number,
+  more: readonly Variable[] = [],
+) {
   const program = withIdentities(setting.question.program);
   const position: Variable = { name: POSITION, scope: "local", type: "nat", min: 0n, max: BigInt(positions - 1) };
   return new Population(program, [...program.variables, ...ghostVariables(ghosts), position, ...more]);
 }
 
 /** What holds in every reachable state by the program's form and its other invariants, for a system whose positions have these places. */
-export function factsOfForm({ graph, preparation }: Setting, population: Population, ghosts: readonly Ghost[], places: readonly number[]) {
+export function factsOfForm(
+  { graph, preparation }: Setting,
+  population: Population,
+  ghosts: readonly Ghost[],
+  places: readonly number[],
+) {
   const { program, rigid } = population;
   const kinds = kindsOf(program);
   const placeAt = (position: number) => at(graph.places, at(places, position));
@@ -94,10 +119,17 @@ export function factsOfForm({ graph, preparation }: Setting, population: Populat
   });
   const counts = ghosts.flatMap((ghost) => (ghost.kind === "count" ? [countAxioms(population, ghost, places)] : []));
   const lasting = conjuncts(program.initial).filter((part) => [...variablesOf(part)].every((name) => rigid.has(name)));
-  const uncounted = preparation.invariants.filter(({ fact }) => [...variablesOf(fact)].every((name) => !name.startsWith("#")));
+  const uncounted = preparation.invariants.filter(({ fact }) =>
+    [...variablesOf(fact)].every((name) => !name.startsWith("#")),
+  );
   const globals = population.variables.filter(({ scope }) => scope === "global");
   return {
-    always: and(countFacts(program), domainOf(globals), population.formula(all(lasting)), ...counts.map(({ always }) => always)),
+    always: and(
+      countFacts(program),
+      domainOf(globals),
+      population.formula(all(lasting)),
+      ...counts.map(({ always }) => always),
+    ),
     axioms: [
       ...(kinds.length > 1 ? ofKinds : []),
       ...cases.map((position) => ({ at: [[position]], fact: placeAt(position).when })),
@@ -114,7 +146,8 @@ export function programSystem(setting: Setting, ghosts: readonly Ghost[]): Syste
   const places = range(graph.places.length);
   const population = populationOf(setting, ghosts, places.length);
   const { program } = population;
-  const isOwn = (part: Formula) => [...variablesOf(part)].some((name) => name === population.self || population.locals.has(name));
+  const isOwn = (part: Formula) =>
+    [...variablesOf(part)].some((name) => name === population.self || population.locals.has(name));
   const entered = graph.entries.map((place) => {
     const { initial } = at(kindsOf(program), at(graph.places, place).kind);
     return { at: [[place]], fact: and(...conjuncts(program.initial).filter(isOwn), initial) };

@@ -1,7 +1,14 @@
 import * as z from "zod";
 import type { Leader } from "../clauses/limit.ts";
 import type { FateStep } from "../clauses/rules.ts";
-import type { Clause, ClauseInvariant, Ghost, GhostUpdate, Instantiation, Support } from "../pruning/clause-invariant.ts";
+import type {
+  Clause,
+  ClauseInvariant,
+  Ghost,
+  GhostUpdate,
+  Instantiation,
+  Support,
+} from "../pruning/clause-invariant.ts";
 import { formula, index, indices, list, record, term, union } from "./codecs.ts";
 
 const instantiation = record<Instantiation>({
@@ -10,7 +17,9 @@ const instantiation = record<Instantiation>({
   at: list(term),
 });
 
-export const supports = list(record<Support>({ query: z.string(), uses: list(instantiation) })).meta({ id: "supports" });
+export const supports = list(record<Support>({ query: z.string(), uses: list(instantiation) })).meta({
+  id: "supports",
+});
 
 const clauses = list(record<Clause>({ at: list(indices), fact: formula, supports }));
 

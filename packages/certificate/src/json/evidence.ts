@@ -1,4 +1,3 @@
-import { clauseInvariant, fateStep, supports } from "./clauses.ts";
 import * as z from "zod";
 import type { Triple } from "../buchi/basis.ts";
 import type { Module } from "../buchi/parity-automaton.ts";
@@ -11,6 +10,7 @@ import type { Copy } from "../pruning/graph-rules.ts";
 import type { Split } from "../pruning/places.ts";
 import type { Invariant } from "../pruning/preparation.ts";
 import type { Tally } from "../pruning/tallies.ts";
+import { clauseInvariant, fateStep, supports } from "./clauses.ts";
 import { type Codec, formula, index, indices, list, record, term, union, valuation } from "./codecs.ts";
 import { basis, emptiness } from "./lassos.ts";
 

@@ -1,6 +1,6 @@
-import type { ClauseInvariant } from "./clause-invariant.ts";
 import { type Formula, substitute, type Term } from "@proofspace/logic";
 import { renamingThreads, type ThreadName } from "@proofspace/program";
+import type { ClauseInvariant } from "./clause-invariant.ts";
 import type { Coarsening } from "./coarsening.ts";
 import type { Named, Split } from "./places.ts";
 import type { Tally } from "./tallies.ts";

@@ -1,9 +1,9 @@
 import {
   comparison,
   conditionOf,
-  indicator,
   type Formula,
   factorOf,
+  indicator,
   mapAtoms,
   OPERATORS,
   type Operation,

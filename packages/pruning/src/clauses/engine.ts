@@ -1,4 +1,5 @@
 // Proofs by clauses, for programs whose argument speaks of cells and identities.
+
 import {
   acceptingComponents,
   endingOf,
@@ -15,6 +16,7 @@ import { at, Random, Rejection, type Solver } from "@proofspace/logic";
 import { type Engine, stopped, TASK_LOST, type Task } from "@proofspace/pool";
 import { isSafety, type Question } from "@proofspace/program";
 import { findCoarsening } from "../coarsen.ts";
+import { findSplits } from "../invariants/splits.ts";
 import { ATTEMPTS } from "./budgets.ts";
 import { FatePlanner } from "./fates.ts";
 import { ghostsFor } from "./ghosts.ts";
@@ -33,11 +35,12 @@ interface Order {
 }
 
 /** A proof, or where the argument stopped. */
-function proveByClauses({ question, richness, arity }: Order, solver: Solver): PruningProof | string {
+function proveByClauses({ question, richness, arity, work }: Order, solver: Solver): PruningProof | string {
+  const coarsening = findCoarsening(question, false, solver);
   const preparation: Preparation = {
     tracking: isSafety(question.property) ? "none" : "witnesses",
-    ...findCoarsening(question, false, solver),
-    splits: [],
+    ...coarsening,
+    splits: findSplits(question, coarsening, false),
     invariants: [],
   };
   const setting = new Setting(question, preparation);
@@ -45,12 +48,13 @@ function proveByClauses({ question, richness, arity }: Order, solver: Solver): P
   const found = ghostsFor(outline, richness);
   const { ghosts } = found;
   const system = programSystem(setting, ghosts);
-  const tools = { machine: new Machine(), solver, random: new Random(richness + arity), arity };
+  const tools = { machine: new Machine(), solver, random: new Random(work), arity };
   const starts = firstStates(tools.machine, system, solver, tools.random);
   if (starts.length === 0) return "no first state with a few threads was found";
   const base = new Level(tools, system, vocabularyOf(outline, found, richness), () => pick(tools.random, starts));
   base.sample();
-  if (process.env.DBG) console.log("sampled", base.samples.size, solver.work, ghosts.map((g) => g.name).join(), base.viewer.width(2));
+  if (process.env.DBG)
+    console.log("sampled", base.samples.size, solver.work, ghosts.map((g) => g.name).join(), base.viewer.width(2));
   const learner = new Learner();
   const rules: Rule[] = [];
   const goals: Goal[] = initialGoals(setting);
@@ -66,10 +70,23 @@ function proveByClauses({ question, richness, arity }: Order, solver: Solver): P
     // Each rule takes away its component, so the next is always the first.
     for (let component = 0; component < length; component++) {
       const ending = endingOf(setting, goal, [component]);
-      if (process.env.DBG) console.log("arcs", setting.graph.arcs.map((a) => `${a.id}:${a.source}>${a.target} ${question.program.steps[a.step]?.text}+${a.joined}`).join("; "), "\nmoves", ending.moves.slice(1).map((m) => [...m.keys()].join()).join(" | "));
+      if (process.env.DBG)
+        console.log(
+          "arcs",
+          setting.graph.arcs
+            .map((a) => `${a.id}:${a.source}>${a.target} ${question.program.steps[a.step]?.text}+${a.joined}`)
+            .join("; "),
+          "\nmoves",
+          ending.moves
+            .slice(1)
+            .map((m) => [...m.keys()].join())
+            .join(" | "),
+        );
       const planner = new FatePlanner(ending, ghosts, base, learner);
       if (!planner.close()) {
-        const lines = planner.fates.flatMap(({ owes }) => owes.at(-1) ?? []).map((arc) => at(question.program.steps, at(setting.graph.arcs, arc).step).position.line);
+        const lines = planner.fates
+          .flatMap(({ owes }) => owes.at(-1) ?? [])
+          .map((arc) => at(question.program.steps, at(setting.graph.arcs, arc).step).position.line);
         return `no clauses bound how often the threads repeat line ${[...new Set(lines)].sort((a, b) => a - b).join(", ")}`;
       }
       rules.push({ rule: "fates", components: [0], steps: planner.steps });
@@ -97,7 +114,8 @@ export const clauseLearning: Engine = async (search) => {
     if (exhausted.has(`${attempt.richness} ${attempt.arity}`)) continue;
     const found = await search.run(clausesTask, { question: search.question, ...attempt });
     if (typeof found === "object") return { kind: "evidence", evidence: found };
-    ending = found === undefined ? stopped("budget", "the search for clauses did not end") : stopped("exhausted", found);
+    ending =
+      found === undefined ? stopped("budget", "the search for clauses did not end") : stopped("exhausted", found);
     if (found !== undefined) exhausted.add(`${attempt.richness} ${attempt.arity}`);
   }
   return ending;

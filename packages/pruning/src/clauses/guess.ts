@@ -43,7 +43,8 @@ export class Suspect {
     for (let row = 0, start = 0; row < count && !byDistance[0]; row++, start += view.length) {
       if (!this.premises.every((bit) => has(rows, bit, start))) continue;
       let distance = 0;
-      for (let word = 0; word < view.length; word++) distance += ones((view[word] as number) & ~(rows[start + word] as number));
+      for (let word = 0; word < view.length; word++)
+        distance += ones((view[word] as number) & ~(rows[start + word] as number));
       (byDistance[distance] ??= []).push(start);
     }
     this.isSampled = byDistance[0] !== undefined;
@@ -51,8 +52,8 @@ export class Suspect {
     this.work += (count * view.length) / 200;
   }
 
-  /** Sets of exactly `size` of the view's literals that no sample here has. */
-  hittingSets(size: number): number[][] {
+  /** Sets of exactly `size` of the view's literals, each of them `allowed`, that no sample here has. */
+  hittingSets(size: number, allowed: (bit: number) => boolean): number[][] {
     const { view, rows } = this;
     const table = this.group?.rows ?? view;
     const found: number[][] = [];
@@ -67,11 +68,16 @@ export class Suspect {
       }
       const options = open.slice();
       // The last literal must tell the view from every sample that is left, and any other from the nearest.
-      for (let row = first, left = 1; left !== 0 && row < (chosen.length === size - 1 ? rows.length : first + 1); row++) {
+      for (
+        let row = first, left = 1;
+        left !== 0 && row < (chosen.length === size - 1 ? rows.length : first + 1);
+        row++
+      ) {
         const start = rows[row] as number;
         if (!isMissed(start, chosen)) continue;
         left = 0;
-        for (let word = 0; word < view.length; word++) left |= options[word] = (options[word] as number) & ~(table[start + word] as number);
+        for (let word = 0; word < view.length; word++)
+          left |= options[word] = (options[word] as number) & ~(table[start + word] as number);
       }
       const rest = open.slice();
       for (const bit of bitsOf(options)) {
@@ -82,7 +88,10 @@ export class Suspect {
         }
       }
     };
-    extend([], 0, view);
+    const open = new Int32Array(view.length);
+    for (const bit of size === 0 ? [] : bitsOf(view).filter(allowed))
+      open[bit >> 5] = (open[bit >> 5] as number) | (1 << (bit & 31));
+    extend([], 0, open);
     this.work += 2 * branches + rows.length / 50;
     return found;
   }
@@ -90,7 +99,11 @@ export class Suspect {
   /** The chance that a sample has all the literals, if they are independent. */
   chanceOf(literals: readonly number[]): number {
     const { frequencies } = at(this.samples.tables, this.positions.length - 1);
-    const share = (bit: number) => Math.max((frequencies[bit] as number) / ((frequencies[bit] as number) + (frequencies[bit ^ 1] as number) + 1), literals.length === 1 ? 0.5 : 0.02);
+    const share = (bit: number) =>
+      Math.max(
+        (frequencies[bit] as number) / ((frequencies[bit] as number) + (frequencies[bit ^ 1] as number) + 1),
+        literals.length === 1 ? 0.5 : 0.02,
+      );
     return literals.reduce((chance, bit) => chance * share(bit) * this.samples.viewer.literal(bit).ease, 1);
   }
 
@@ -107,10 +120,16 @@ export class Suspect {
       const sets = this.positions.map((position) => [position]);
       for (const thread of range(arity).map((offset) => (first + offset) % arity)) {
         const matters = (place: number) => needs.every(([own, set]) => own !== thread || set.has(place));
-        sets[thread] = range(places.length).filter((position) => matters(at(places, position)) && !table.keysOf(sets.with(thread, [position])).some(isShown));
+        sets[thread] = range(places.length).filter(
+          (position) => matters(at(places, position)) && !table.keysOf(sets.with(thread, [position])).some(isShown),
+        );
       }
       const covered = table.keysOf(sets).reduce((total, key) => total + 1 + (table.groups.get(key)?.count ?? 0), 0);
-      return { at: sets, literals, significance: (covered / (table.count + 1)) * this.chanceOf(literals) * 0.4 ** arity };
+      return {
+        at: sets,
+        literals,
+        significance: (covered / (table.count + 1)) * this.chanceOf(literals) * 0.4 ** arity,
+      };
     });
     this.work += 20 + shown.size / 2;
     return cubes.reduce((best, cube) => (cube.significance > best.significance ? cube : best));
@@ -127,7 +146,12 @@ export class Suspect {
   /** The most general cube around a hitting set. */
   generalise(set: readonly number[]): Cube {
     const literals = [...set, ...this.premises];
-    const narrow = this.widen(this.withFewerPremises(this.positions.map((position) => [position]), literals));
+    const narrow = this.widen(
+      this.withFewerPremises(
+        this.positions.map((position) => [position]),
+        literals,
+      ),
+    );
     if (this.premises.length === 0) return narrow;
     const wide = this.widen(this.withFewerPremises(this.widen(literals).at, literals));
     return wide.significance > narrow.significance ? wide : narrow;

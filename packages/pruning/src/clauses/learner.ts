@@ -1,8 +1,9 @@
 // Finds clauses that refute some goals and hold by induction. Only the clauses that a refutation uses are proved.
 // One that fails is dropped, and whatever rested on it is open again.
-import { QUERY_WORK } from "./budgets.ts";
+
 import { type Clause, inductionQueries, type Query, type Support } from "@proofspace/certificate";
 import { at, memo, showFormula } from "@proofspace/logic";
+import { QUERY_WORK } from "./budgets.ts";
 import type { Conjecture, Level } from "./level.ts";
 import { Evaluation, Refuter, type Use } from "./refuter.ts";
 
@@ -54,9 +55,9 @@ export class Learner {
       const { needed, open } = this.survey(goals);
       if (!open) {
         for (const conjecture of needed) {
- conjecture.isProved = true;
- this.proved.add(conjecture);
- }
+          conjecture.isProved = true;
+          this.proved.add(conjecture);
+        }
         return true;
       }
       const { level, query, owner } = open;
@@ -65,10 +66,30 @@ export class Learner {
       const evaluation = memo(this.evaluations, level, () => new Evaluation(level));
       const isNeeded = (conjecture: Conjecture) => needed.has(conjecture) || conjecture.isProved;
       const refuter = new Refuter(evaluation, query, isNeeded);
- const refute = () => refuter.refute(open.uses ?? []);
- const result = owner ? (solver.within(QUERY_WORK, refute) ?? { kind: "unknown" }) : refute();
-      if (process.env.DBG === "2" && result.kind !== "refuted") console.log("  fail", result.kind, level.base ? "limit" : "", query.says, owner && JSON.stringify(owner.invariant.at), owner && showFormula(owner.invariant.fact), solver.work);
-      if (process.env.DBG === "3") console.log("  ", result.kind, level.base ? "limit" : "", query.says, owner && JSON.stringify(owner.invariant.at), owner && showFormula(owner.invariant.fact), Math.round(solver.work / 1000), refuter.stats, needed.size);
+      const refute = () => refuter.refute(open.uses ?? []);
+      const result = owner ? (solver.within(QUERY_WORK, refute) ?? { kind: "unknown" }) : refute();
+      if (process.env.DBG === "2" && result.kind !== "refuted")
+        console.log(
+          "  fail",
+          result.kind,
+          level.base ? "limit" : "",
+          query.says,
+          owner && JSON.stringify(owner.invariant.at),
+          owner && showFormula(owner.invariant.fact),
+          solver.work,
+        );
+      if (process.env.DBG === "3")
+        console.log(
+          "  ",
+          result.kind,
+          level.base ? "limit" : "",
+          query.says,
+          owner && JSON.stringify(owner.invariant.at),
+          owner && showFormula(owner.invariant.fact),
+          Math.round(solver.work / 1000),
+          refuter.stats,
+          needed.size,
+        );
       if (result.kind === "refuted") open.uses = result.uses;
       else if (!owner) return false;
       else if (result.kind === "unknown") owner.level.ban(owner);
@@ -81,7 +102,11 @@ export class Learner {
 
   /** Writes down proofs that rest on these clauses and lemmas. */
   supportsOf(duties: readonly Duty[], lists: readonly (readonly Conjecture[])[]): Support[] {
-    const indexOf = (conjecture: Conjecture) => at(lists.map((list) => list.indexOf(conjecture)).filter((index) => index >= 0), 0);
+    const indexOf = (conjecture: Conjecture) =>
+      at(
+        lists.map((list) => list.indexOf(conjecture)).filter((index) => index >= 0),
+        0,
+      );
     return duties.flatMap(({ query, uses = [] }) => {
       const written = uses.map(({ conjecture, ...use }) => (conjecture ? { ...use, index: indexOf(conjecture) } : use));
       return written.length > 0 ? [{ query: query.key, uses: written }] : [];
@@ -96,6 +121,9 @@ export class Learner {
   clausesOf(level: Level): Clause[] {
     const own = this.provedAt(level);
     const lists = [own, level.base ? this.provedAt(level.base) : []];
-    return own.map((conjecture) => ({ ...conjecture.invariant, supports: this.supportsOf(this.dutiesOf(conjecture), lists) }));
+    return own.map((conjecture) => ({
+      ...conjecture.invariant,
+      supports: this.supportsOf(this.dutiesOf(conjecture), lists),
+    }));
   }
 }

@@ -1,7 +1,15 @@
 // What is guessed of one system: its samples, and the clauses that no sample has broken.
-import { type Invariant, type System } from "@proofspace/certificate";
-import { at, not, type Random, range, type Solver, some } from "@proofspace/logic";
-import { BATCH, DROPS_PER_BATCH, MOST_BATCHES, RUN_LENGTH, WORK_PER_STEP } from "./budgets.ts";
+import type { Invariant, System } from "@proofspace/certificate";
+import { at, memo, not, type Random, range, type Solver, some } from "@proofspace/logic";
+import {
+  BATCH,
+  BATCHES_PER_DROP,
+  LIMIT_STARTS,
+  MOST_BATCHES,
+  RECENT_STATES,
+  RUN_LENGTH,
+  WORK_PER_STEP,
+} from "./budgets.ts";
 import type { Cube } from "./guess.ts";
 import type { Machine, State } from "./machine.ts";
 import { pick, Runner } from "./runs.ts";
@@ -50,7 +58,10 @@ export class Level {
   readonly states: State[] = [];
   /** Sets of literals that are not to be guessed again. */
   readonly banned = new Set<string>();
-  private drops = 0;
+  private batches = 0;
+  private readonly byProgress = new Map<number, State[]>();
+  /** Some states that runs passed, whatever they showed. */
+  readonly passed: State[] = [];
 
   /** A limit program has the program as its `base`. */
   constructor(
@@ -67,6 +78,18 @@ export class Level {
     this.runner = new Runner(tools.machine, system, tools.random, awaited);
   }
 
+  private keep(state: State): void {
+    this.states.push(state);
+    memo(this.byProgress, this.runner.progressOf(state), () => []).push(state);
+  }
+
+  /** Lemmas are about late rounds, which few runs reach. So each degree of progress gets as many runs. */
+  private earlier(isRecent: boolean): State {
+    const { random } = this.tools;
+    const alike = pick(random, [...this.byProgress.values()]);
+    return at(alike, alike.length - 1 - random.below(isRecent ? Math.min(alike.length, RECENT_STATES) : alike.length));
+  }
+
   private batch(): number {
     const { random, solver } = this.tools;
     const { states, runner, viewer, samples } = this;
@@ -74,13 +97,18 @@ export class Level {
     const visit = (state: State) => {
       const threads = runner.threadsOf(state);
       viewer.look(state, range(threads));
-      solver.charge(WORK_PER_STEP * threads ** (samples.arity - 1));
-      if (samples.record(threads) > 0) states.push(state.copy());
+      solver.charge(WORK_PER_STEP * threads ** (samples.arity - 1) * Math.max(1, viewer.width(2) / 8));
+      if (samples.record(threads) > 0) this.keep(state.copy());
+      else if (!this.base && random.below(8) === 0) this.passed.push(state.copy());
     };
+    // A limit program has far more first states than the program.
+    for (let starts = this.base ? LIMIT_STARTS / Math.sqrt(++this.batches) : 0; starts > 0; starts--) {
+      const state = this.first?.();
+      if (state) visit(state);
+    }
     for (let runs = 0; runs < BATCH / RUN_LENGTH; runs++) {
-      const choice = states.length === 0 ? 0 : random.below(4);
-      const recent = states.length - 1 - random.below(Math.min(states.length, 200) || 1);
-      const state = (choice === 0 ? this.first?.() : choice === 1 ? pick(random, states) : states[recent])?.copy();
+      const choice = states.length === 0 ? 0 : random.below(this.base ? 8 : 4);
+      const state = (choice === 0 ? this.first?.() : this.earlier(choice % 2 === 0))?.copy();
       if (state && choice === 0) visit(state);
       if (state) runner.run(state, RUN_LENGTH, visit);
     }
@@ -105,7 +133,7 @@ export class Level {
   drop(conjecture: Conjecture, state: State, identities: readonly number[]): void {
     this.viewer.look(state, identities);
     this.samples.force(identities.length);
-    if (++this.drops % DROPS_PER_BATCH === 0) this.batch();
+    for (let batches = 1; this.batch() > BATCH / 50 && batches < BATCHES_PER_DROP; batches++);
     if (!this.samples.break(conjecture.cube)) this.ban(conjecture);
     for (const other of this.conjectures) other.isDropped ||= !other.isProved && this.samples.break(other.cube);
     this.tools.solver.charge(5 * this.conjectures.length);

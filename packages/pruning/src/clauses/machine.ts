@@ -1,9 +1,11 @@
 // Evaluates a system's terms on numbers, fast enough to sample a million steps. Its states are those of concrete runs,
 // and the solver's models. It is not exact beyond 2^53, which can only spoil a guess.
-import { type SystemAction, divisorOf, MOVER, POSITION, type System } from "@proofspace/certificate";
+import { divisorOf, MOVER, POSITION, type System, type SystemAction } from "@proofspace/certificate";
 import {
+  all,
   at,
   boundName,
+  conjuncts,
   constant,
   evaluateTerm,
   type Formula,
@@ -14,11 +16,13 @@ import {
   OPERATORS,
   type Operation,
   operationOf,
+  range,
   splitCell,
   type Term,
   type Valuation,
+  variablesOf,
 } from "@proofspace/logic";
-import { EVERY_THREAD, localName } from "@proofspace/program";
+import { choiceName, EVERY_THREAD, isChoice, localName } from "@proofspace/program";
 
 /** The cells from -1 up that an array keeps side by side. Any other is in a map. */
 const WINDOW = 10;
@@ -64,7 +68,10 @@ type Writer = (state: State, writes: number[]) => void;
 
 export interface CompiledAction {
   readonly action: SystemAction;
+  /** The part of its guard that reads no choice, and the rest. */
   readonly guard: Evaluator;
+  readonly allows: Evaluator;
+  readonly choices: readonly { value: number }[];
   readonly writers: readonly Writer[];
 }
 
@@ -162,7 +169,10 @@ export class Machine {
   /** Calls `visit` with the binder's variable at each value of its range, until that gives false. */
   private ranging(system: System, operation: Operation, visit: (state: State, index: number) => boolean): Evaluator {
     const bound = this.register(boundName(operation));
-    const [low, high] = [2, 3].map((index) => this.term(system, at(operation.operands, index))) as [Evaluator, Evaluator];
+    const [low, high] = [2, 3].map((index) => this.term(system, at(operation.operands, index))) as [
+      Evaluator,
+      Evaluator,
+    ];
     return (state) => {
       const [outer, from, to, { domain }] = [bound.value, low(state), high(state), state];
       let goesOn = true;
@@ -177,7 +187,8 @@ export class Machine {
 
   private operation(system: System, operation: Operation): Evaluator {
     const { operator, operands } = operation;
-    if (operator === "select") return this.cell(system, nameOf(at(operands, 0)) as string, this.term(system, at(operands, 1)));
+    if (operator === "select")
+      return this.cell(system, nameOf(at(operands, 0)) as string, this.term(system, at(operands, 1)));
     const parts = operands.map((operand) => this.term(system, operand));
     const [a, b, c] = parts as [Evaluator, Evaluator, Evaluator];
     switch (operator) {
@@ -242,9 +253,16 @@ export class Machine {
   }
 
   action(system: System, action: SystemAction): CompiledAction {
+    const part = (chosen: boolean) =>
+      this.formula(
+        system,
+        all(conjuncts(action.guard).filter((each) => [...variablesOf(each)].some(isChoice) === chosen)),
+      );
     return memo(this.compiled, action, () => ({
       action,
-      guard: this.formula(system, action.guard),
+      guard: part(false),
+      allows: part(true),
+      choices: range(action.choices).map((choice) => this.register(choiceName(choice))),
       writers: [...action.updates].map(([name, value]) => this.writer(system, name, value)),
     }));
   }

@@ -39,7 +39,8 @@ export function sightingsOf(level: Level, state: State, threads: readonly NamedT
   if (!base) return own;
   const [plain, { positions }] = [state.copy(), tools.machine];
   plain.domain = state.domain;
-  for (const identity of identities) plain.write(positions, identity, at(system.places, state.read(positions, identity)));
+  for (const identity of identities)
+    plain.write(positions, identity, at(system.places, state.read(positions, identity)));
   return [...sightingsOf(base, plain, threads), ...own];
 }
 
@@ -49,17 +50,44 @@ function costOf({ level, threads }: Sighting, size: number): number {
   return size + (level.base ? 1.3 : 0) + 0.6 * Math.min(outlying, 2) + 0.4 * (threads.length - 1);
 }
 
-/** The shortest clause that forbids one of the views and no sample. */
-export function guessFrom(sightings: readonly Sighting[]): { conjecture: Conjecture; sighting: Sighting } | undefined {
-  const isRising = ({ threads }: Sighting) => threads.every(({ identity }, index) => index === 0 || identity > at(threads, index - 1).identity);
+/** Whether a literal reads only these variables. */
+export function isAbout(level: Level, bit: number, names: ReadonlySet<string>): boolean {
+  const { reads, firmness } = level.viewer.literal(bit);
+  return firmness !== undefined || reads.every((name) => names.has(name));
+}
+
+/** The shortest clause that forbids one of the views and no sample. One about the query's own variables comes first. */
+export function guessFrom(
+  sightings: readonly Sighting[],
+  read: ReadonlySet<string>,
+  most = Number.POSITIVE_INFINITY,
+): { conjecture: Conjecture; sighting: Sighting } | undefined {
+  const isRising = ({ threads }: Sighting) =>
+    threads.every(({ identity }, index) => index === 0 || identity > at(threads, index - 1).identity);
   const suspects = new Map<Sighting, Suspect>();
-  const options = sightings.filter(isRising).flatMap((sighting) => range(MAX_LITERALS + 1).map((size) => ({ sighting, size, cost: costOf(sighting, size) })));
+  const options = sightings
+    .filter(isRising)
+    .flatMap((sighting) =>
+      range(MAX_LITERALS + 1).flatMap((size) =>
+        (size === 0 ? [true] : [true, false]).map((isNear) => ({
+          sighting,
+          size,
+          isNear,
+          cost: costOf(sighting, size) + (isNear ? 0 : 1.6),
+        })),
+      ),
+    );
   let best: { cube: Cube; sighting: Sighting; cost: number } | undefined;
-  for (const { sighting, size, cost } of options.sort((a, b) => a.cost - b.cost)) {
-    if (best && cost > best.cost + 0.5) break;
+  for (const { sighting, size, isNear, cost } of options.sort((a, b) => a.cost - b.cost)) {
+    if (cost > (best ? best.cost + 0.25 : most)) break;
     const { level, positions, view } = sighting;
     const suspect = memo(suspects, sighting, () => new Suspect(level.samples, positions, view));
-    const sets = suspect.isSampled ? [] : suspect.hittingSets(size);
+    const sets = suspect.isSampled
+      ? []
+      : suspect.hittingSets(
+          size,
+          (bit) => level.viewer.literal(bit).ease > 0 && (!isNear || isAbout(level, bit, read)),
+        );
     const likely = sets.map((set) => ({ set, chance: suspect.chanceOf(set) })).sort((a, b) => b.chance - a.chance);
     for (const { set } of likely.slice(0, CANDIDATES_PER_VIEW)) {
       const cube = suspect.generalise(set);

@@ -3,16 +3,15 @@ import { type Arc, type Setting, withIdentities } from "@proofspace/certificate"
 import {
   and,
   at,
-  ne,
-  variable,
   comparisonsOf,
   conditionOf,
   conjuncts,
-  hasQuantifiedAtom,
   type Formula,
   factorOf,
+  hasQuantifiedAtom,
   indicator,
   nameOf,
+  ne,
   operationOf,
   operationsIn,
   range,
@@ -20,6 +19,7 @@ import {
   termKey,
   termVariables,
   uniqueBy,
+  variable,
   variablesOf,
 } from "@proofspace/logic";
 import { isChoice, kindsOf, liveVariables, type Program, type Sentence, splitName } from "@proofspace/program";
@@ -98,7 +98,9 @@ export class Outline {
   /** For each local, the places where its value can come to decide a guard or the property. */
   liveness(): Map<string, Set<number>> {
     const { places, arcs } = this.setting.graph;
-    const watched = new Set(this.conditions.flatMap((each) => [...variablesOf(each)].map((name) => splitName(name).base)));
+    const watched = new Set(
+      this.conditions.flatMap((each) => [...variablesOf(each)].map((name) => splitName(name).base)),
+    );
     const stored = arcs.map((arc) => {
       const shared = [...arc.updates].filter(([name]) => !this.locals.has(name) || watched.has(name));
       const reads = shared.flatMap(([, value]) => [...termVariables(value)]);
@@ -106,21 +108,30 @@ export class Outline {
     });
     const reading = stored.map(({ arc, reads }) => ({ ...arc, guard: withReads(arc.guard, reads) }));
     const live = liveVariables(places.length, reading);
-    const isLive = (name: string, place: number) => name === this.self || watched.has(name) || at(live, place).has(name);
-    return new Map([...this.locals].map((name) => [name, new Set(range(places.length).filter((place) => isLive(name, place)))]));
+    const isLive = (name: string, place: number) =>
+      name === this.self || watched.has(name) || at(live, place).has(name);
+    return new Map(
+      [...this.locals].map((name) => [name, new Set(range(places.length).filter((place) => isLive(name, place)))]),
+    );
   }
 
   /** The comparisons that the program and the property make of the globals and of one thread. */
   tests(): Formula[] {
-    const own = this.operations.filter((term) => [">=", "==", "!="].includes(operationOf(term)?.operator ?? "")).map(conditionOf);
-    const isPlain = (test: Formula) => !hasQuantifiedAtom(test) && [...variablesOf(test)].every((name) => !name.includes("@"));
+    const own = this.operations
+      .filter((term) => [">=", "==", "!="].includes(operationOf(term)?.operator ?? ""))
+      .map(conditionOf);
+    const isPlain = (test: Formula) =>
+      !hasQuantifiedAtom(test) && [...variablesOf(test)].every((name) => !name.includes("@"));
     return [...own, ...this.conditions.flatMap((condition) => comparisonsOf(condition))].filter(isPlain);
   }
 
   /** Whether the term is a local that steps through a range, as the index of a scan does. */
   isScanning(term: Term): boolean {
     const name = nameOf(term) ?? "";
-    return this.locals.has(name) && this.arcs.some(({ updates }) => termVariables(updates.get(name) ?? term).has(name) && updates.has(name));
+    return (
+      this.locals.has(name) &&
+      this.arcs.some(({ updates }) => termVariables(updates.get(name) ?? term).has(name) && updates.has(name))
+    );
   }
 }
 

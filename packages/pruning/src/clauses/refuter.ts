@@ -33,12 +33,13 @@ import {
   termVariables,
   uniqueBy,
   variable,
+  variablesOf,
 } from "@proofspace/logic";
 import { splitName } from "@proofspace/program";
-import { INSTANCES_PER_MODEL, MAX_MODELS } from "./budgets.ts";
+import { CENTRAL_COST, INSTANCES_PER_MODEL, MAX_MODELS } from "./budgets.ts";
 import type { Conjecture, Level } from "./level.ts";
 import type { Evaluator, State } from "./machine.ts";
-import { guessFrom, type NamedThread, sightingsOf } from "./model.ts";
+import { guessFrom, isAbout, type NamedThread, sightingsOf } from "./model.ts";
 import { arrangements } from "./samples.ts";
 
 /** An instance. One of a conjecture gets its number when the proof is written down. */
@@ -78,7 +79,9 @@ export class Evaluation {
   pointersOf(thread?: Term, position = 0): Term[] {
     const { system, viewer } = this.level;
     return memo(this.pointed, thread ? `${termKey(thread)} ${position}` : "", () => {
-      const own = viewer.vocabulary.pointers.filter(({ places }) => (thread ? places?.has(at(system.places, position)) : !places));
+      const own = viewer.vocabulary.pointers.filter(({ places }) =>
+        thread ? places?.has(at(system.places, position)) : !places,
+      );
       return own.map(({ term }) => system.population.term(term, ...(thread ? [thread] : [])));
     });
   }
@@ -95,6 +98,8 @@ export class Refuter {
   /** Witnesses that only a witness brought in are not followed, or there would be no end to them. */
   private readonly witnesses: Term[] = [];
   stats = "";
+  /** The variables of the query itself. */
+  private readonly read: ReadonlySet<string>;
   private indices: readonly Read[] = [];
 
   constructor(
@@ -104,11 +109,20 @@ export class Refuter {
     private readonly isNeeded: (conjecture: Conjecture) => boolean,
   ) {
     this.level = evaluation.level;
+    const { self, count } = this.level.system.population;
+    this.read = new Set([
+      self,
+      ...termVariables(count),
+      ...[...variablesOf(query.formula)].map((name) => splitName(name).base),
+    ]);
   }
 
   private get universal(): { of: "axiom" | "start"; invariants: readonly Invariant[] }[] {
     const { axioms, start } = this.level.system;
-    return [{ of: "axiom", invariants: axioms }, { of: "start", invariants: this.query.atStart ? start : [] }];
+    return [
+      { of: "axiom", invariants: axioms },
+      { of: "start", invariants: this.query.atStart ? start : [] },
+    ];
   }
 
   private mayAssume(level: Level): boolean {
@@ -122,7 +136,9 @@ export class Refuter {
     const unread = cellsRead(whole).filter(({ value }) => !this.cells.has(termKey(value)));
     for (const cell of unread) this.cells.set(termKey(cell.value), cell);
     tools.solver.assert(use ? implies(proposition(`${this.uses.push(use) - 1}`), whole) : whole);
-    tools.solver.assert(factsOfCells(system, all(unread.map(({ value }) => ne(value, 0))), momentOf(system, this.query)));
+    tools.solver.assert(
+      factsOfCells(system, all(unread.map(({ value }) => ne(value, 0))), momentOf(system, this.query)),
+    );
     tools.solver.charge(40);
     const isDeep = use?.at.some((term) => [...termVariables(term)].some((name) => /^#witness\d/.test(name)));
     for (const index of range(this.quantifiers.atoms.length - before, before)) {
@@ -152,7 +168,12 @@ export class Refuter {
   }
 
   private addConjecture(conjecture: Conjecture, threads: readonly NamedThread[]): void {
-    this.add({ of: conjecture.level.base ? "lemma" : "clause", index: 0, at: threads.map(({ term }) => term), conjecture });
+    this.add({
+      of: conjecture.level.base ? "lemma" : "clause",
+      index: 0,
+      at: threads.map(({ term }) => term),
+      conjecture,
+    });
   }
 
   /** The threads that the query names, those that they and the globals point to, and those whose cells it reads. */
@@ -164,11 +185,18 @@ export class Refuter {
         .map((term) => ({ term, identity: evaluation.valueOf(term, state), isCentral }))
         .filter(({ identity }) => identity >= 0 && identity < count);
     const isSupposed = (term: Term) => [...termVariables(term)].some((name) => /^#(leader|tracked|mark)/.test(name));
-    const central = uniqueBy(naming([...query.threads, ...level.system.named.filter(isSupposed), ...this.witnesses], true), ({ identity }) => identity);
-    const byIdentity = this.indices.filter(({ array }) => splitName(array).thread || level.viewer.vocabulary.byIdentity.has(array));
+    const central = uniqueBy(
+      naming([...query.threads, ...level.system.named.filter(isSupposed), ...this.witnesses], true),
+      ({ identity }) => identity,
+    );
+    const byIdentity = this.indices.filter(
+      ({ array }) => splitName(array).thread || level.viewer.vocabulary.byIdentity.has(array),
+    );
     const pointed = [
       ...evaluation.pointersOf(),
-      ...central.flatMap(({ term, identity }) => evaluation.pointersOf(term, state.read(level.tools.machine.positions, identity))),
+      ...central.flatMap(({ term, identity }) =>
+        evaluation.pointersOf(term, state.read(level.tools.machine.positions, identity)),
+      ),
       ...byIdentity.map(({ index }) => index),
       ...level.system.named,
     ];
@@ -177,10 +205,13 @@ export class Refuter {
 
   private instantiateQuantifiers(state: State, threads: readonly NamedThread[]): void {
     const { evaluation } = this;
-    const points = uniqueBy([...threads.map(({ term }) => term), ...this.indices.map(({ index }) => index)], (term) => evaluation.valueOf(term, state));
+    const points = uniqueBy([...threads.map(({ term }) => term), ...this.indices.map(({ index }) => index)], (term) =>
+      evaluation.valueOf(term, state),
+    );
     for (const [index, atom] of [...this.quantifiers.atoms.entries()]) {
       const operands = operationOf(atom)?.operands ?? [];
-      const body = (point: Term) => implies(inRange(point, at(operands, 2), at(operands, 3)), conditionOf(bodyAt(operands, point)));
+      const body = (point: Term) =>
+        implies(inRange(point, at(operands, 2), at(operands, 3)), conditionOf(bodyAt(operands, point)));
       const holdsAt = (point: Term) => evaluation.holds(termKey(atom), body, state, [evaluation.valueOf(point, state)]);
       // It holds in the model just if it holds at its own witness.
       if (!holdsAt(witnessOf(index))) continue;
@@ -197,7 +228,15 @@ export class Refuter {
         for (const group of arrangements(threads.length, invariant.at.length)) {
           if (!group.every((thread, order) => at(invariant.at, order).includes(at(positions, thread)))) continue;
           const own = group.map((thread) => at(threads, thread));
-          if (this.evaluation.holds(invariant, fact, state, own.map(({ identity }) => identity))) continue;
+          if (
+            this.evaluation.holds(
+              invariant,
+              fact,
+              state,
+              own.map(({ identity }) => identity),
+            )
+          )
+            continue;
           this.add({ of, index, at: own.map(({ term }) => term) });
         }
       }
@@ -209,32 +248,50 @@ export class Refuter {
     for (const [index, first] of remainders.entries()) {
       for (const second of remainders.slice(0, index).filter(({ array }) => array === first.array)) {
         const terms = [first.value, second.value];
-        if (!this.evaluation.holds(terms.map(termKey).join(), () => gapOf(terms), state, [])) this.add({ of: "gap", index: 0, at: terms });
+        if (!this.evaluation.holds(terms.map(termKey).join(), () => gapOf(terms), state, []))
+          this.add({ of: "gap", index: 0, at: terms });
       }
     }
   }
 
-  /** Adds what the model breaks, or else a new guess. False if there is neither. */
+  /** Most queries need only their own threads, and each further one makes the models larger. */
   private exclude(state: State): boolean {
-    const before = this.uses.length;
     const threads = this.threadsOf(state);
     state.domain = threads.map(({ identity }) => identity);
+    const central = threads.filter(({ isCentral }) => isCentral);
+    return (
+      (central.length < threads.length && this.excludeBy(state, central, CENTRAL_COST)) ||
+      this.excludeBy(state, threads)
+    );
+  }
+
+  /** Adds what these threads of the model break, or else a new guess that costs at most so much. False if there is neither. */
+  private excludeBy(state: State, threads: readonly NamedThread[], most?: number): boolean {
+    const before = this.uses.length;
     this.instantiateQuantifiers(state, threads);
     this.instantiateAxioms(state, threads);
     const isSound = this.uses.length === before;
     const sightings = sightingsOf(this.level, state, threads).filter(({ level }) => this.mayAssume(level));
     const broken = sightings.flatMap(({ level, threads: own, positions, view }) =>
-      level.conjectures.filter((conjecture) => conjecture.forbids(positions, view)).map((conjecture) => {
-        const outlying = own.filter(({ isCentral }) => !isCentral).length;
-        return { conjecture, own, cost: outlying + own.length / 2 + (this.isNeeded(conjecture) ? 0 : 1.2) };
-      }),
+      level.conjectures
+        .filter((conjecture) => conjecture.forbids(positions, view))
+        .map((conjecture) => {
+          const isNear = conjecture.cube.literals.every((bit) => isAbout(level, bit, this.read));
+          const outlying = own.filter(({ isCentral }) => !isCentral).length;
+          return {
+            conjecture,
+            own,
+            cost: outlying + own.length / 2 + (this.isNeeded(conjecture) ? 0 : 1.2) + (isNear ? 0 : 1.2),
+          };
+        }),
     );
-    for (const { conjecture, own } of broken.sort((a, b) => a.cost - b.cost)) {
-      if (this.uses.length < before + INSTANCES_PER_MODEL) this.addConjecture(conjecture, own);
+    for (const { conjecture, own, cost } of broken.sort((a, b) => a.cost - b.cost)) {
+      const isLikely = this.uses.length === before || cost < at(broken, 0).cost + 1.3;
+      if (isLikely && this.uses.length < before + INSTANCES_PER_MODEL) this.addConjecture(conjecture, own);
     }
     if (isSound && this.uses.length === before) this.instantiateGaps(state);
     if (this.uses.length > before) return true;
-    const guess = guessFrom(sightings);
+    const guess = guessFrom(sightings, this.read, most);
     if (guess) this.addConjecture(guess.conjecture, guess.sighting.threads);
     return this.uses.length > before;
   }
@@ -245,10 +302,14 @@ export class Refuter {
     const conjectureOf = (tag: string) => at(this.uses, Number(tag)).conjecture;
     const isCostly = (conjecture?: Conjecture): conjecture is Conjecture => !!conjecture && !this.isNeeded(conjecture);
     const free = this.tags().filter((tag) => !isCostly(conjectureOf(tag)));
-    const costly = [...new Set(core.map(conjectureOf))].filter(isCostly).sort((a, b) => a.cube.significance - b.cube.significance);
+    const costly = [...new Set(core.map(conjectureOf))]
+      .filter(isCostly)
+      .sort((a, b) => a.cube.significance - b.cube.significance);
     for (const conjecture of costly) {
       if (!core.some((tag) => conjectureOf(tag) === conjecture)) continue;
-      const smaller = this.level.tools.solver.solve([...new Set([...free, ...core.filter((tag) => conjectureOf(tag) !== conjecture)])]);
+      const smaller = this.level.tools.solver.solve([
+        ...new Set([...free, ...core.filter((tag) => conjectureOf(tag) !== conjecture)]),
+      ]);
       if (typeof smaller !== "string") core = smaller;
     }
     return this.uses.filter((use, index) => core.includes(`${index}`) || this.lasting.has(use));
@@ -266,7 +327,12 @@ export class Refuter {
     return tools.solver.assuming(all([]), (): Refuted => {
       this.assert(ground);
       // A first state becomes a sample, so each cell of its views must have a true first value.
-      const viewed = query.atStart && system.begins ? query.threads.flatMap((thread) => viewer.vocabulary.observed.map(({ term }) => ne(system.population.term(term, thread), 0))) : [];
+      const viewed =
+        query.atStart && system.begins
+          ? query.threads.flatMap((thread) =>
+              viewer.vocabulary.observed.map(({ term }) => ne(system.population.term(term, thread), 0)),
+            )
+          : [];
       tools.solver.assert(factsOfCells(system, all(viewed), "start"));
       this.indices = cellsRead(all([query.formula, ...viewed]));
       for (const use of hints) if (use.conjecture && !use.conjecture.isDropped) this.add(use);
@@ -277,7 +343,11 @@ export class Refuter {
         if (core !== "sat") return { kind: "refuted", uses: this.trimmed(core) };
         const state = tools.machine.stateOf(system, tools.solver.values());
         if (this.exclude(state)) continue;
-        return { kind: "model", state, identities: query.threads.map((thread) => this.evaluation.valueOf(thread, state)) };
+        return {
+          kind: "model",
+          state,
+          identities: query.threads.map((thread) => this.evaluation.valueOf(thread, state)),
+        };
       }
       return { kind: "unknown" };
     });

@@ -1,5 +1,5 @@
 // Random runs of a system with a few threads.
-import { factsOfCells, instanceOf, type System } from "@proofspace/certificate";
+import { factsOfCells, instanceOf, ROUND, SEEN, type System } from "@proofspace/certificate";
 import {
   all,
   and,
@@ -26,13 +26,16 @@ import {
   variable,
   variablesOf,
 } from "@proofspace/logic";
-import { choiceName, kindsOf } from "@proofspace/program";
+import { EVERY_THREAD, kindsOf, localName } from "@proofspace/program";
 import { CHOICE_TRIES, MOST_THREADS, SAMPLED_THREADS, STARTS_PER_COUNT } from "./budgets.ts";
 import type { CompiledAction, Machine, State } from "./machine.ts";
 import { arrangements } from "./samples.ts";
 
 /** A cell that stands for all those that no small run reaches. */
 const FAR_CELL = 1_000;
+
+/** How often a run picks a thread. Many states need some threads to stand still for long. */
+const WEIGHTS = [0, 0, 1, 4];
 
 export function pick<T>(random: Random, items: readonly T[]): T {
   return at(items, random.below(items.length));
@@ -59,15 +62,16 @@ export class Runner {
   }
 
   /** Small numbers first, and then those of the state, which a guard may ask for. */
-  private choose({ action, guard }: CompiledAction, state: State): boolean {
-    if (action.choices === 0) return guard(state) !== 0;
-    let values = range(this.threadsOf(state) + 3, -1);
+  private choose({ guard, allows, choices }: CompiledAction, state: State): boolean {
+    if (guard(state) === 0) return false;
+    if (choices.length === 0) return true;
+    const threads = this.threadsOf(state);
+    let values: number[] | undefined;
     for (let tries = 0; tries < CHOICE_TRIES; tries++) {
-      if (tries === CHOICE_TRIES / 3) values = [...new Set([...values, ...state.near])];
-      for (let choice = 0; choice < action.choices; choice++) {
-        this.machine.register(choiceName(choice)).value = pick(this.random, values);
-      }
-      if (guard(state) !== 0) return true;
+      if (tries === CHOICE_TRIES / 2) values = [...new Set(state.near)];
+      for (const choice of choices)
+        choice.value = values ? pick(this.random, values) : this.random.below(threads + 2) - 1;
+      if (allows(state) !== 0) return true;
     }
     return false;
   }
@@ -85,6 +89,19 @@ export class Runner {
     return false;
   }
 
+  /** Grows with each round, and once more within it when an awaited thread is seen. */
+  progressOf(state: State): number {
+    if (!this.leaving.has(undefined)) return 0;
+    const { machine } = this;
+    const round = state.near[machine.scalar(ROUND)] as number;
+    const threads =
+      this.awaited?.map((name) => state.near[machine.scalar(name)] as number) ?? range(this.threadsOf(state));
+    return (
+      2 * round +
+      Number(threads.some((thread) => state.read(machine.array(localName(SEEN, EVERY_THREAD)), thread) > round))
+    );
+  }
+
   private endRound(state: State): boolean {
     state.domain = this.awaited?.map((name) => state.near[this.machine.scalar(name)] as number);
     const ended = this.step(state);
@@ -96,8 +113,11 @@ export class Runner {
   run(state: State, length: number, visit: (state: State) => void): void {
     const { random } = this;
     const threads = this.threadsOf(state);
-    const weighted = range(threads).flatMap((thread) => range(1 + 2 * random.below(3)).map(() => thread));
-    const [stay, hasRounds] = [1 + random.below(6), this.leaving.has(undefined)];
+    const weighted = [
+      random.below(threads),
+      ...range(threads).flatMap((thread) => range(pick(random, WEIGHTS)).map(() => thread)),
+    ];
+    const [stay, hasRounds] = [1 + random.below(12), this.leaving.has(undefined)];
     for (let [left, thread] = [length, pick(random, weighted)]; left > 0; left--) {
       const moved = this.step(state, thread);
       if (moved) visit(state);
@@ -130,15 +150,25 @@ function startOf(system: System, counts: readonly number[]): Formula {
 /** The scalars and near cells of the program that the formula does not plainly fix. */
 function openTerms({ population }: System, start: Formula, threads: number): Term[] {
   const isFixing = (part: Formula) => part.kind === "==" && part.term.summands.length === 1;
-  const fixed = new Set(conjuncts(start).flatMap((part) => (isFixing(part) && "term" in part ? at(part.term.summands, 0).key : [])));
+  const fixed = new Set(
+    conjuncts(start).flatMap((part) => (isFixing(part) && "term" in part ? at(part.term.summands, 0).key : [])),
+  );
   const terms = [...population.declared].flatMap(([name, { array, scope }]) => {
     if (name.startsWith("#")) return [];
-    return array ? range(threads + Number(scope === "global")).map((index) => select(variable(name), index)) : [variable(name)];
+    return array
+      ? range(threads + Number(scope === "global")).map((index) => select(variable(name), index))
+      : [variable(name)];
   });
   return terms.filter((term) => !fixed.has(at(term.summands, 0).key));
 }
 
-function startsWith(machine: Machine, system: System, counts: readonly number[], solver: Solver, random: Random): State[] {
+function startsWith(
+  machine: Machine,
+  system: System,
+  counts: readonly number[],
+  solver: Solver,
+  random: Random,
+): State[] {
   const threads = counts.reduce((total, each) => total + each);
   const start = startOf(system, counts);
   const open = openTerms(system, start, threads);
@@ -169,11 +199,13 @@ function startsWith(machine: Machine, system: System, counts: readonly number[],
 
 /** First states for the smallest counts of threads that have any. */
 export function firstStates(machine: Machine, system: System, solver: Solver, random: Random): State[] {
-  const options = kindsOf(system.population.program).map(({ count }) => (count === "any" ? range(MOST_THREADS, 1) : [count]));
+  const options = kindsOf(system.population.program).map(({ count }) =>
+    count === "any" ? range(MOST_THREADS, 1) : [count],
+  );
   const byTotal = [...groupBy(tuples(options), (counts) => counts.reduce((total, each) => total + each))];
   const found: State[][] = [];
   for (const [total, vectors] of byTotal.sort(([a], [b]) => a - b)) {
-    if (total > MOST_THREADS || (total > SAMPLED_THREADS && found.length >= 3)) break;
+    if (total > MOST_THREADS || (total > SAMPLED_THREADS && found.length >= SAMPLED_THREADS - 1)) break;
     const states = vectors.flatMap((counts) => startsWith(machine, system, counts, solver, random));
     if (states.length > 0) found.push(states);
   }

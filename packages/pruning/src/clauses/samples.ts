@@ -24,7 +24,8 @@ export class Group {
   shows(literals: readonly number[]): boolean {
     for (const block of this.blocks) {
       let views = -1;
-      for (let index = 0; index < literals.length && views !== 0; index++) views &= block[literals[index] as number] as number;
+      for (let index = 0; index < literals.length && views !== 0; index++)
+        views &= block[literals[index] as number] as number;
       if (views !== 0) return true;
     }
     return false;
@@ -50,7 +51,10 @@ export class Table {
   }
 
   keysOf(sets: readonly (readonly number[])[]): number[] {
-    return sets.reduce<number[]>((keys, set) => keys.flatMap((key) => set.map((position) => key * this.positions + position)), [0]);
+    return sets.reduce<number[]>(
+      (keys, set) => keys.flatMap((key) => set.map((position) => key * this.positions + position)),
+      [0],
+    );
   }
 
   add(positions: readonly number[], view: View): void {
@@ -64,7 +68,11 @@ export class Table {
 /** Every list of `size` distinct numbers below `bound`. */
 export function arrangements(bound: number, size: number): number[][] {
   if (size === 0) return [[]];
-  return arrangements(bound, size - 1).flatMap((list) => range(bound).filter((next) => !list.includes(next)).map((next) => [...list, next]));
+  return arrangements(bound, size - 1).flatMap((list) =>
+    range(bound)
+      .filter((next) => !list.includes(next))
+      .map((next) => [...list, next]),
+  );
 }
 
 export class Samples {
@@ -88,8 +96,11 @@ export class Samples {
   }
 
   private subsetsOf(threads: number): number[][] {
-    const isRising = (list: readonly number[]) => list.every((thread, index) => index === 0 || thread > at(list, index - 1));
-    return memo(this.subsets, threads, () => range(this.arity, 1).flatMap((size) => arrangements(threads, size).filter(isRising)));
+    const isRising = (list: readonly number[]) =>
+      list.every((thread, index) => index === 0 || thread > at(list, index - 1));
+    return memo(this.subsets, threads, () =>
+      range(this.arity, 1).flatMap((size) => arrangements(threads, size).filter(isRising)),
+    );
   }
 
   private add(threads: readonly number[], isForced = false): void {
@@ -99,7 +110,10 @@ export class Samples {
       const hash = mix(viewer.hash(arranged), threads.length) >> 1;
       if (!isForced && this.known.has(hash) && order.some((index, place) => index !== place)) continue;
       this.known.add(hash);
-      at(this.tables, threads.length - 1).add(arranged.map((thread) => viewer.positionOf(thread)), viewer.view(arranged));
+      at(this.tables, threads.length - 1).add(
+        arranged.map((thread) => viewer.positionOf(thread)),
+        viewer.view(arranged),
+      );
     }
   }
 
@@ -115,7 +129,13 @@ export class Samples {
   }
 
   /** Whether some sample at these sets of positions has all the literals. */
-  break({ at: sets, literals }: { readonly at: readonly (readonly number[])[]; readonly literals: readonly number[] }): boolean {
+  break({
+    at: sets,
+    literals,
+  }: {
+    readonly at: readonly (readonly number[])[];
+    readonly literals: readonly number[];
+  }): boolean {
     const table = at(this.tables, sets.length - 1);
     return table.keysOf(sets).some((key) => table.groups.get(key)?.shows(literals));
   }

@@ -1,6 +1,17 @@
 // Infers which terms of a program are of one sort: those that it compares, assigns to one another, or uses as indices of
 // one array. Atoms compare only terms of one sort, and only in the ways that the program does.
-import { at, boundName, type Formula, factorOf, indicator, isConstant, memo, nameOf, operationOf, type Term } from "@proofspace/logic";
+import {
+  at,
+  boundName,
+  type Formula,
+  factorOf,
+  indicator,
+  isConstant,
+  memo,
+  nameOf,
+  operationOf,
+  type Term,
+} from "@proofspace/logic";
 import { isChoice, splitName } from "@proofspace/program";
 
 export class Sort {

@@ -1,7 +1,7 @@
 // Runs of a limit program choose its leaders. A good choice names a thread that keeps the last round from ending.
 import {
-  type Ending,
   ENVIRONMENT,
+  type Ending,
   type Fate,
   type Leader,
   type LimitSystem,
@@ -45,12 +45,14 @@ export class Starts {
         system.places[position] === place && admitted[at(system.fates, position)] && ending.placesOf(role).has(place);
       return base.system.places.map((place) => positions.filter((position) => isOpen(position, place)));
     });
-    this.states = base.states.filter((state) => range(2 * ending.roles.length - 1).some(() => this.cast(state)));
+    this.states = [...base.states, ...base.passed].filter((state) =>
+      range(2 * ending.roles.length - 1).some(() => this.cast(state)),
+    );
     base.tools.solver.charge(2 * base.states.length);
   }
 
   /** Gives each thread a role and a fate at random. */
-  private cast(from: State): Omit<Start, "state"> & { positions: number[] } | undefined {
+  private cast(from: State): (Omit<Start, "state"> & { positions: number[] }) | undefined {
     const { machine, random } = this.base.tools;
     const threads = range(this.base.runner.threadsOf(from));
     const open = (role: number, thread: number) => at(at(this.options, role), from.read(machine.positions, thread));
@@ -81,7 +83,9 @@ export class Starts {
   private valueOf(term: Term, state: State, thread: number): number {
     const { tools, system } = this.base;
     tools.machine.register("#subject").value = thread;
-    return memo(this.keys, termKey(term), () => tools.machine.term(system, system.population.term(term, variable("#subject"))))(state);
+    return memo(this.keys, termKey(term), () =>
+      tools.machine.term(system, system.population.term(term, variable("#subject"))),
+    )(state);
   }
 
   /** One of the least threads with the leader's fates, if any has them. */
@@ -103,7 +107,8 @@ export class Starts {
       const chosen = start && leaders.map((leader) => this.leaderIn(start, leader));
       if (!start || chosen?.[0] === undefined) continue;
       const state = machine.fit(start.state, system);
-      for (const [index, thread] of chosen.entries()) state.near[machine.scalar(leaderName(index))] = thread ?? random.below(start.fates.length);
+      for (const [index, thread] of chosen.entries())
+        state.near[machine.scalar(leaderName(index))] = thread ?? random.below(start.fates.length);
       return state;
     }
     return undefined;
@@ -114,19 +119,26 @@ export class Starts {
 export const AWAITED = ["leaders", "named", "all"] as const;
 export type Awaited = (typeof AWAITED)[number];
 
+/** How many rounds a run ends, and the events that its last one lacks. */
+interface Rounds {
+  readonly count: number;
+  readonly missing: number;
+}
+
 interface Trial extends Start {
   /** In order, a bit for each thread that took an arc which it owes, and higher ones for the marks that were collected. */
   readonly events: readonly number[];
   readonly moving: number;
+  readonly isFair: boolean;
   /** The rounds that it ends when it waits for each set of threads. */
-  readonly rounds: number[];
+  readonly rounds: Rounds[];
 }
 
 export interface Judgement {
   readonly awaited: Awaited;
   /** The most rounds of any run; -1 if no run has the first leader. */
   readonly rounds: number;
-  /** The share of the runs that would have ended more rounds but for a thread with no name. */
+  /** The share of the runs whose last round lacks only threads with no name. */
   readonly unexplained: number;
 }
 
@@ -145,17 +157,27 @@ export class Trials {
     const runner = new Runner(machine, system, random);
     const seen = machine.array(localName(SEEN, EVERY_THREAD));
     const isWait = system.places.map((_, position) =>
- system.actions.every(({ move }) => move?.source !== position || move.target !== position || move.arc.updates.size === 0));
+      system.actions.every(
+        ({ move }) => move?.source !== position || move.target !== position || move.arc.updates.size === 0,
+      ),
+    );
+    const length = TRIAL_LENGTH * Math.max(2, ...fates.map(({ places }) => places.length));
     const collected = marks.map((mark) => machine.scalar(markName(mark)));
     for (const _ of range(TRIAL_RUNS)) {
       const start = starts.next();
       if (!start) continue;
       const state = start.state.copy();
       const moving = range(start.fates.length).filter((thread) => at(fates, at(start.fates, thread)).arcs.length > 0);
-      const weighted = moving.flatMap((thread) => range(1 + random.below(3)).map(() => thread));
+      let weighted = moving.flatMap((thread) => range(1 + random.below(3)).map(() => thread));
       const events: number[] = [];
+      // In half of the runs some threads stall, as they may if no round waits for them.
+      const stall = random.below(2) === 0 ? random.below(8 * moving.length + 1) : -1;
       let steps = 0;
-      for (let quiet = 0; moving.length > 0 && steps < TRIAL_LENGTH * moving.length && quiet < 10 * moving.length; steps++) {
+      for (let quiet = 0; moving.length > 0 && steps < length * moving.length && quiet < 10 * moving.length; steps++) {
+        if (steps === stall) {
+          const going = [pick(random, moving), ...moving.filter(() => random.below(2) === 0)];
+          weighted = weighted.filter((thread) => going.includes(thread));
+        }
         const thread = pick(random, weighted);
         const position = state.read(machine.positions, thread);
         runner.step(state, thread);
@@ -167,53 +189,57 @@ export class Trials {
           state.near[slot] = 0;
         }
       }
-      solver.charge(steps / 2);
-      this.trials.push({ ...start, events, moving: bitsOf(moving), rounds: [] });
+      solver.charge(steps);
+      this.trials.push({ ...start, events, moving: bitsOf(moving), isFair: stall < 0, rounds: [] });
     }
   }
 
   /** `threads` has a bit for each thread. */
-  private roundsOf({ events, moving, rounds }: Trial, threads: number): number {
+  private roundsOf({ events, moving, rounds }: Trial, threads: number): Rounds {
     const awaited = threads & moving;
-    if (rounds[awaited] !== undefined) return rounds[awaited];
+    if (rounds[awaited]) return rounds[awaited];
     const wanted = awaited | (((1 << this.marks.length) - 1) << MOST_THREADS);
-    let count = wanted === 0 ? MAX_ROUNDS : 0;
-    for (let [next, missing] = [0, wanted]; next < events.length && count < MAX_ROUNDS; next++) {
+    let [count, missing] = [wanted === 0 ? MAX_ROUNDS : 0, wanted];
+    for (let next = 0; next < events.length && count < MAX_ROUNDS; next++) {
       missing &= ~(events[next] as number);
       if (missing === 0) count++;
       missing ||= wanted;
     }
-    rounds[awaited] = count;
-    return count;
+    rounds[awaited] = { count, missing };
+    return rounds[awaited];
   }
 
   /** For each run, the leader's bit. */
   private bitsOf(leader: Leader): number[] {
     return memo(this.chosen, `${leader.fates} ${leader.key.map(termKey)}`, () =>
-      this.trials.map((trial) => bitsOf([this.starts.leaderIn(trial, leader)].filter((thread) => thread !== undefined))),
+      this.trials.map((trial) =>
+        bitsOf([this.starts.leaderIn(trial, leader)].filter((thread) => thread !== undefined)),
+      ),
     );
   }
 
   /** Undefined if rounds seem to go on for ever. */
   judge({ leaders }: Watch): Judgement | undefined {
     const chosen = leaders.map((leader) => this.bitsOf(leader));
-    const named: number[] = [];
-    let [ofLeaders, ofAll] = [-1, -1];
+    let [fair, unexplained] = [1, 0];
+    let [ofLeaders, ofNamed, ofAll] = [-1, -1, -1];
     for (let index = 0; index < this.trials.length && ofAll < MAX_ROUNDS; index++) {
       if (chosen[0]?.[index] === 0) continue;
       const trial = this.trials[index] as Trial;
       let own = 0;
       for (const bits of chosen) own |= bits[index] as number;
-      ofLeaders = Math.max(ofLeaders, this.roundsOf(trial, own));
-      ofAll = Math.max(ofAll, this.roundsOf(trial, -1));
-      named.push(this.roundsOf(trial, own | bitsOf(trial.tracked)));
+      const [named, { count, missing }] = [own | bitsOf(trial.tracked), this.roundsOf(trial, -1)];
+      ofLeaders = Math.max(ofLeaders, this.roundsOf(trial, own).count);
+      ofNamed = Math.max(ofNamed, this.roundsOf(trial, named).count);
+      ofAll = Math.max(ofAll, count);
+      if (trial.isFair) fair++;
+      if (trial.isFair && (missing & named) === 0 && missing >> MOST_THREADS === 0) unexplained++;
     }
-    const ofNamed = Math.max(-1, ...named);
     if (ofAll >= MAX_ROUNDS) return undefined;
     const most = Math.min(ofAll + 1, MAX_ROUNDS - 1);
     if (ofLeaders <= most) return { awaited: "leaders", rounds: ofLeaders, unexplained: 0 };
     if (ofNamed <= most) return { awaited: "named", rounds: ofNamed, unexplained: 0 };
-    return { awaited: "all", rounds: ofAll, unexplained: named.filter((rounds) => rounds > most).length / named.length };
+    return { awaited: "all", rounds: ofAll, unexplained: unexplained / fair };
   }
 }
 

@@ -1,7 +1,9 @@
 // A view is what the atoms say of the globals and of a few distinct threads: a set of literals, kept as bits. Its words
 // are those of the globals, then for each thread its own and those that it shares with each thread before it.
+
 import { BYSTANDERS, type System } from "@proofspace/certificate";
-import { at, type Formula, memo, not, operationsOf, range, type Term } from "@proofspace/logic";
+import { at, type Formula, memo, not, operationsOf, range, type Term, variablesOf } from "@proofspace/logic";
+import { splitName } from "@proofspace/program";
 import type { Evaluator, Machine, State } from "./machine.ts";
 import { type Atom, formulaOf, type Vocabulary } from "./vocabulary.ts";
 
@@ -11,7 +13,9 @@ export interface Literal {
   readonly formula: Formula;
   /** Of a premise of lemmas: those with the least are given up first. */
   readonly firmness?: number;
-  /** Less than 1 if the solver finds it hard. */
+  /** The variables that it reads, with no threads. */
+  readonly reads: readonly string[];
+  /** Less than 1 if the solver finds it hard, and 0 if no clause is to have it. */
   readonly ease: number;
   /** For each thread that it speaks of, the places where it is true or false. */
   readonly needs: readonly (readonly [thread: number, places: ReadonlySet<number>])[];
@@ -24,7 +28,9 @@ class Part {
 
   constructor(readonly atoms: readonly Atom[]) {
     this.words = Math.ceil(atoms.length / 16);
-    this.table = Float64Array.from(atoms.flatMap(({ left, right, relation, offset }) => [left, right, offset, relation === "==" ? 1 : 0]));
+    this.table = Float64Array.from(
+      atoms.flatMap(({ left, right, relation, offset }) => [left, right, offset, relation === "==" ? 1 : 0]),
+    );
   }
 
   /** Writes the literals from `start` on, and gives their hash. A value that does not matter is NaN. */
@@ -34,7 +40,10 @@ class Part {
     for (let word = 0, next = 0; word < this.words; word++) {
       let bits = 0;
       for (let bit = 0; bit < 32 && next < table.length; bit += 2, next += 4) {
-        const gap = (lefts[table[next] as number] as number) - (rights[table[next + 1] as number] as number) - (table[next + 2] as number);
+        const gap =
+          (lefts[table[next] as number] as number) -
+          (rights[table[next + 1] as number] as number) -
+          (table[next + 2] as number);
         if (gap > 0) bits |= (table[next + 3] === 1 ? 2 : 1) << bit;
         else if (gap < 0) bits |= 2 << bit;
         else if (gap === 0) bits |= 1 << bit;
@@ -83,13 +92,20 @@ export class Viewer {
     this.subject = machine.register("#subject");
     this.evaluators = observed.map(({ term }) => machine.term(system, system.population.term(term, subject)));
     this.shared = range(observed.length).filter((index) => !at(observed, index).places);
-    this.mattering = system.places.map((place) => range(observed.length).filter((index) => at(observed, index).places?.has(place)));
+    this.mattering = system.places.map((place) =>
+      range(observed.length).filter((index) => at(observed, index).places?.has(place)),
+    );
     this.globals = this.blank(this.parts[0]);
     this.pair = new Int32Array(this.parts[2].words);
   }
 
   private blank({ words }: Part): Seen {
-    return { values: new Float64Array(this.evaluators.length).fill(Number.NaN), words: new Int32Array(words), hash: 0, position: 0 };
+    return {
+      values: new Float64Array(this.evaluators.length).fill(Number.NaN),
+      words: new Int32Array(words),
+      hash: 0,
+      position: 0,
+    };
   }
 
   /** The number of words in a view of so many threads. */
@@ -111,7 +127,8 @@ export class Viewer {
     this.subject.value = identity;
     seen.position = state.read(this.machine.positions, identity);
     seen.values.set(this.globals.values);
-    for (const index of this.mattering[seen.position] ?? []) seen.values[index] = (this.evaluators[index] as Evaluator)(state);
+    for (const index of this.mattering[seen.position] ?? [])
+      seen.values[index] = (this.evaluators[index] as Evaluator)(state);
     seen.hash = mix(this.parts[1].write(seen.values, seen.values, seen.words, 0), seen.position);
   }
 
@@ -125,7 +142,10 @@ export class Viewer {
       const seen = this.threads[threads[index] as number] as Seen;
       hash = mix(hash, seen.hash);
       for (let earlier = 0; earlier < index; earlier++) {
-        hash = mix(hash, this.parts[2].write((this.threads[threads[earlier] as number] as Seen).values, seen.values, this.pair, 0));
+        hash = mix(
+          hash,
+          this.parts[2].write((this.threads[threads[earlier] as number] as Seen).values, seen.values, this.pair, 0),
+        );
       }
     }
     return hash;
@@ -153,24 +173,41 @@ export class Viewer {
       const inner = bit - 32 * (thread === undefined ? 0 : this.width(thread));
       const beyond = thread === undefined ? -1 : inner - 32 * own.words;
       const earlier = beyond < 0 ? (thread ?? 0) : Math.floor(beyond / (32 * mutual.words));
-      const atom = beyond < 0 ? at((thread === undefined ? shared : own).atoms, inner >> 1) : at(mutual.atoms, (beyond % (32 * mutual.words)) >> 1);
+      const atom =
+        beyond < 0
+          ? at((thread === undefined ? shared : own).atoms, inner >> 1)
+          : at(mutual.atoms, (beyond % (32 * mutual.words)) >> 1);
       const { population } = this.system;
       const isLocal = (name: string) => name === population.self || population.locals.has(name);
       const formula = formulaOf(this.vocabulary, isLocal, atom, [earlier + 1, (thread ?? 0) + 1]);
-      const sides = [[earlier, atom.left], [thread ?? 0, atom.right]] as const;
+      const sides = [
+        [earlier, atom.left],
+        [thread ?? 0, atom.right],
+      ] as const;
       const needs = sides.flatMap(([index, side]) => {
         const { places } = at(this.vocabulary.observed, side);
         return places ? [[index, places] as const] : [];
       });
       const ease = operationsOf(formula).some(({ operation }) => operation.operator === "%") ? 0.2 : 1;
-      return bit % 2 === 0 ? { formula, firmness: atom.firmness, ease, needs } : { formula: not(formula), ease, needs };
+      // A lemma says what holds from some round on, and never what holds before it.
+      const isUseless = bit % 2 === 1 && atom.firmness !== undefined && atom.relation === ">=";
+      const reads = [...variablesOf(formula)].map((name) => splitName(name).base);
+      return {
+        formula: bit % 2 === 0 ? formula : not(formula),
+        firmness: bit % 2 === 0 ? atom.firmness : undefined,
+        ease: isUseless ? 0 : ease,
+        reads,
+        needs,
+      };
     });
   }
 
   premisesOf(view: View): number[] {
     if (this.system.begins) return [];
     const firmness = (bit: number) => this.literal(bit).firmness;
-    return bitsOf(view).filter((bit) => firmness(bit) !== undefined).sort((a, b) => (firmness(a) ?? 0) - (firmness(b) ?? 0));
+    return bitsOf(view)
+      .filter((bit) => firmness(bit) !== undefined)
+      .sort((a, b) => (firmness(a) ?? 0) - (firmness(b) ?? 0));
   }
 }
 
@@ -181,7 +218,8 @@ export function has(view: View, bit: number, start = 0): boolean {
 export function bitsOf(view: View): number[] {
   const bits: number[] = [];
   for (let word = 0; word < view.length; word++) {
-    for (let rest = view[word] as number; rest !== 0; rest &= rest - 1) bits.push(32 * word + 31 - Math.clz32(rest & -rest));
+    for (let rest = view[word] as number; rest !== 0; rest &= rest - 1)
+      bits.push(32 * word + 31 - Math.clz32(rest & -rest));
   }
   return bits;
 }

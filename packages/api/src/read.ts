@@ -85,8 +85,6 @@ export async function read(source: Source, options: ClaimOptions & ReadOptions):
   const format = formatOf(file);
   if (!format) throw new InputError(`${file}: the name must end in .prog, .c, .i, .smt2 or .ari`);
   const integers = format === "c" ? (options.integers ?? "c") : undefined;
-  // The reader joins steps and makes every variable global, which is right for one thread only.
-  if (format === "c" && (options.threads ?? 1) !== 1) throw new InputError(`${file}: a C program runs as one thread`);
   if (format !== "c" && options.link?.length) throw new InputError(`${file}: only a C program can have several files`);
   const { text } = await fileOf(source);
   const how = format === "c" ? await forC(file, options) : {};
@@ -96,10 +94,12 @@ export async function read(source: Source, options: ClaimOptions & ReadOptions):
       : {};
   try {
     const written = await readProgram(text, format, how);
+    // The reader joins steps and makes every variable global, which is right for one thread only.
+    if (format === "c" && !written.kinds && (options.threads ?? 1) !== 1) throw new InputError(`${file}: a C program runs as one thread`);
     const program = options.threads ? withThreads(written, options.threads) : written;
     const properties = program.properties.filter(({ name }) => name === (options.property ?? name));
     if (properties.length > 0) return { file, text, program, properties, ...dialect };
-    const names = program.properties.map(({ name }) => name);
+    const names = format === "c" ? ["termination", "assertions"] : program.properties.map(({ name }) => name);
     throw unknownName("property", options.property ?? "", names);
   } catch (error) {
     throw located(error, [{ name: file, text }, ...(how.linked ?? [])]);

@@ -18,4 +18,8 @@ export interface ReadOptions {
   readonly toolchain?: Toolchain;
   /** For C, the function at which a run starts, in place of `main`. */
   readonly entry?: string;
+  /** For C, `assertions` or else termination. */
+  readonly property?: string;
+  /** For C with threads, a reading in which no step is joined or dropped. Tests compare it with the usual one. */
+  readonly plain?: boolean;
 }

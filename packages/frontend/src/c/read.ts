@@ -1,4 +1,5 @@
-import type { Program } from "@proofspace/program";
+import type { Position, Program } from "@proofspace/program";
+import { Unsupported } from "../errors.ts";
 import type { ReadOptions } from "../options.ts";
 import { addressOf } from "./graph/edges.ts";
 import { join } from "./graph/join.ts";
@@ -9,11 +10,14 @@ import { withAnySizes } from "./graph/sizes.ts";
 import { slice, withoutUnreachable } from "./graph/slice.ts";
 import { Context } from "./lower/context.ts";
 import { lowerFile } from "./lower/file.ts";
+import { usesThreads } from "./lower/library.ts";
 import { checkOrder } from "./lower/order.ts";
 import { readObjects } from "./objects/read.ts";
 import { translate } from "./translate.ts";
 
-/** Reads C files as a program of one thread that must terminate. */
+const MAX_TEXT = 100;
+
+/** Reads C files as a program with the one property that is asked for. */
 export function readC(text: string, options: ReadOptions): Promise<Program> {
   const { integers = "c", machine, anySizes = false, firstRelease, name = "", linked = [], toolchain = {} } = options;
   const objects = options.heap !== undefined;
@@ -26,7 +30,15 @@ export function readC(text: string, options: ReadOptions): Promise<Program> {
     objects,
   };
   const files = [{ name, text }, ...linked];
-  return translate(files, dialect.model, toolchain, (parsed) => programOf(new Context(dialect, parsed), options));
+  const lines = new Map(files.map((file, index) => [index === 0 ? undefined : file.name, file.text.split("\n")]));
+  const textAt = ({ file, line }: Position) => lines.get(file)?.[line - 1]?.trim().slice(0, MAX_TEXT) ?? "";
+  return translate(files, dialect.model, toolchain, async (parsed) => {
+    const [c, { entry = "main", plain }] = [new Context(dialect, parsed), options];
+    const property = options.property === "assertions" ? options.property : "termination";
+    if (property === "termination" && (firstRelease || !usesThreads(parsed.root))) return programOf(c, options);
+    if (objects) throw new Unsupported("a reading of the heap among threads", { line: 1, column: 1 });
+    return (await import("./threads/read.ts")).readThreads(c, { property, entry, plain, textAt });
+  });
 }
 
 function programOf(c: Context, { anySizes, heap, entry = "main" }: ReadOptions): Program {

@@ -43,14 +43,14 @@ export async function translate<T>(
   files: readonly SourceFile[],
   model: DataModel,
   toolchain: Toolchain,
-  lower: (program: Parsed) => T,
+  lower: (program: Parsed) => T | Promise<T>,
 ): Promise<T> {
   let machine: Preprocessed[] | string | undefined;
   let own: Preprocessed[] | undefined;
   try {
     own = files.map((file, index) => preprocess(file, label(file, index), model, toolchain));
     if (own.some(({ headers }) => headers === "skipped")) machine = await byMachine(files, toolchain);
-    if (!Array.isArray(machine)) return lower(parsed(own));
+    if (!Array.isArray(machine)) return await lower(parsed(own));
   } catch (error) {
     if (!(error instanceof InputError || error instanceof Unsupported)) throw error;
     const needed = error instanceof NeedsPreprocessor;

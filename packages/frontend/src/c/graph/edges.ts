@@ -9,6 +9,8 @@ import {
   type Variable,
 } from "@proofspace/program";
 import type { IntegerType, Type } from "../lower/types.ts";
+import type { Action } from "../threads/actions.ts";
+import type { Part } from "../threads/model/model.ts";
 
 export { MEMORY_SAFETY } from "@proofspace/program";
 
@@ -31,10 +33,15 @@ export interface Block {
   /** The variable that is set to `id` when it is allocated. */
   readonly base: string;
   readonly size: Term;
-  readonly storage: "static" | "literal" | "declared" | "alloca" | "heap";
+  readonly storage: "static" | "literal" | "declared" | "alloca" | "heap" | "library";
   readonly zeroed: boolean;
   /** The bytes of a literal. */
   readonly contents?: readonly number[];
+  readonly type?: Type;
+  /** Whether a library defines it. */
+  readonly foreign?: boolean;
+  /** Among threads, its address: its number, and a variable that tells its objects apart unless it is static. */
+  readonly start?: Address;
 }
 
 export interface Access {
@@ -55,6 +62,8 @@ export interface Transfer {
   readonly bytes: Term;
   readonly type: Type;
   readonly operands: readonly Term[];
+  /** Among threads: what it accesses of one of the library's objects. */
+  readonly part?: Part;
 }
 
 /** An operation on bits or on floating point, from operands of one type. Its result is the edge's choice. */
@@ -93,6 +102,7 @@ export type Effect =
   | Access
   | Transfer
   | Computation
+  | { readonly kind: "thread"; readonly action: Action }
   | { readonly kind: "relation"; readonly use: RelationUse }
   /** A block that is `skipped` comes to life by a jump past its declaration, and may hold what it held before. */
   | { readonly kind: "allocate"; readonly block: Block; readonly skipped?: boolean }
@@ -172,6 +182,7 @@ export function effectReads({ effect }: Edge, into = new Set<string>()): Set<str
   if (effect?.kind === "allocate") termVariables(effect.block.size, into);
   if (effect && "operands" in effect) for (const term of effect.operands ?? []) termVariables(term, into);
   if (effect && "bytes" in effect && typeof effect.bytes === "object") termVariables(effect.bytes, into);
+  if (effect?.kind === "expire" && effect.block.start) termVariables(effect.block.start.offset, into);
   if (effect?.kind === "relation") for (const term of effect.use.arguments) termVariables(term, into);
   return into;
 }

@@ -12,7 +12,7 @@ import {
 import type { Graph, Variables } from "./edges.ts";
 
 /** Numbers from 0 the choices that are still used, and drops assignments of a variable to itself. */
-function tidied({ guard, updates, choices }: Transition): Transition {
+export function tidied({ guard, updates, choices }: Transition): Transition {
   const changes = new Map([...updates].filter(([name, term]) => termKey(term) !== termKey(variable(name))));
   const transition = { guard, updates: changes, choices };
   const used = [...readsOf(transition)].filter(isChoice).sort((a, b) => Number(a.slice(1)) - Number(b.slice(1)));

@@ -20,6 +20,7 @@ import {
   or,
   remainder,
   subtract,
+  type Term,
   TRUE,
 } from "@proofspace/logic";
 import type { Context, Integer } from "./context.ts";
@@ -89,6 +90,14 @@ function bounded(c: Context, { type }: Integer, conditions: readonly Formula[]):
   );
 }
 
+/** `term & mask`, from each run of ones in the mask. */
+function masked(term: Term, mask: bigint): Term {
+  if (mask <= 0n) return mask === 0n ? constant(0) : subtract(term, masked(term, ~mask));
+  const low = mask & -mask;
+  const high = (mask + low) & -(mask + low);
+  return add(subtract(remainder(term, high), remainder(term, low)), masked(term, mask - high + low));
+}
+
 function bitwise(c: Context, operator: "&" | "|" | "^", a: Integer, b: Integer): Integer {
   if (isConstant(a.term) && !isConstant(b.term)) return bitwise(c, operator, b, a);
   const [x, y] = [a.term.constant, b.term.constant];
@@ -99,6 +108,11 @@ function bitwise(c: Context, operator: "&" | "|" | "^", a: Integer, b: Integer):
   }
   if (operator === "&" && isConstant(b.term) && y >= 0n && (y & (y + 1n)) === 0n) {
     return integer(a.type, remainder(a.term, y + 1n), { min: 0n, max: y });
+  }
+  if (c.threads && isConstant(b.term)) {
+    const common = masked(a.term, y);
+    const term = operator === "&" ? common : subtract(add(a.term, y), multiply(operator === "|" ? 1 : 2, common));
+    return integer(a.type, term, operator === "&" && y >= 0n ? { min: 0n, max: y } : boundsOf(c, a.type));
   }
   if (c.dialect.objects) return computed(c, operator, [a, b], a.type) as Integer;
   const [negativeA, negativeB] = [isNegative(a), isNegative(b)];

@@ -1,10 +1,12 @@
-import { at, constant, eq, variable } from "@proofspace/logic";
+import { at, constant, eq, FALSE, variable } from "@proofspace/logic";
+import { MEMORY_SAFETY } from "../graph/edges.ts";
 import { MAX_INLINED_NESTING } from "../limits.ts";
 import { malformed, part, type Syntax, unparenthesised, unsupported } from "../text/syntax.ts";
-import { type Context, type Frame, type Register, Scope, type Value } from "./context.ts";
+import { type Callable, type Context, type Frame, type Pointer, type Register, Scope, type Value } from "./context.ts";
 import { convert } from "./conversions.ts";
 import { passInputs } from "./entry.ts";
 import { evaluate } from "./expressions.ts";
+import { dispatch } from "./function-pointers.ts";
 import { currentFrame, jumpTo, labelHere, linkGotos } from "./jumps.ts";
 import { callLibrary } from "./library.ts";
 import { bindingOf } from "./names.ts";
@@ -13,8 +15,8 @@ import { type Parameter, parametersOf, parameterType } from "./parameters.ts";
 import { store } from "./places.ts";
 import { closeRecursion, recurse } from "./recursion.ts";
 import { execute } from "./statements.ts";
-import { isAggregate, isVariablyModified, sameInteger, type Type } from "./types.ts";
-import { havoc, letEscape, register, updatesOf } from "./values.ts";
+import { isAggregate, isVariablyModified, sameInteger, type Type, VOID } from "./types.ts";
+import { havoc, letEscape, register, saved, updatesOf } from "./values.ts";
 import { bind, declareAutomatic, isAddressed, qualified } from "./variables.ts";
 
 /** A call of a function that the file defines. */
@@ -96,20 +98,64 @@ export function inline(c: Context, call: Call): Value {
   return frame.result.value;
 }
 
-export function call(c: Context, node: Syntax, isTail = false): Value {
-  const callee = unparenthesised(part(node, "function"));
-  const name = callee.token.text;
-  const binding = callee.type === "identifier" ? bindingOf(c, callee) : undefined;
-  if (binding?.kind !== "function") unsupported(node, "a call through a function pointer");
-  const evaluations = part(node, "arguments").children.map((argument) => () => evaluate(c, argument));
-  const values = inAnyOrder(c, node, evaluations);
-  if (c.frames.length === 0) unsupported(node, "a call outside a function");
-  if (!binding.definition) return callLibrary(c, node, name, binding.implicit ? undefined : binding, values);
-  const { definition, type } = binding;
+function invoke(
+  c: Context,
+  node: Syntax,
+  name: string,
+  callable: Callable,
+  values: readonly Value[],
+  isTail: boolean,
+): Value {
+  const { definition, type } = callable;
+  // Whatever its body does, to call it is to fail.
+  const isFailure = c.threads?.property === "assertions" && name === "reach_error";
+  if (!definition || isFailure) return callLibrary(c, node, name, callable.implicit ? undefined : callable, values);
   const sameResult = sameInteger(type.result, currentFrame(c).result.type);
   const made = { node, name, definition, result: type.result, values, isTail: isTail && sameResult };
   const active = c.frames.findIndex((frame) => frame.definition === definition);
-  return active < 0 ? inline(c, made) : recurse(c, active, made);
+  if (active >= 0)
+    return c.threads
+      ? unsupported(node, "recursion, with threads or under --property assertions")
+      : recurse(c, active, made);
+  return c.threads && name.startsWith("__VERIFIER_atomic_")
+    ? c.threads.atomically(() => inline(c, made))
+    : inline(c, made);
+}
+
+function callThrough(c: Context, node: Syntax, pointer: Value, values: readonly Value[]): Value {
+  const type = pointer.kind === "pointer" && pointer.type.target;
+  if (pointer.kind !== "pointer" || !type || type.kind !== "function") return malformed(node, "this is not a function");
+  return dispatch(c, saved(c, pointer) as Pointer, type.result, (name, callable = { kind: "function", type }) => {
+    const count = callable.definition ? parametersOf(c, callable.definition).length : 0;
+    if (count <= values.length && fits(c, callable, values)) return invoke(c, node, name, callable, values, false);
+    // To call a function as one of another type is undefined.
+    c.assumes.add(MEMORY_SAFETY);
+    c.flow.step({ guard: FALSE });
+    return { kind: "opaque", type: VOID };
+  });
+}
+
+function fits(c: Context, { definition }: Callable, values: readonly Value[]): boolean {
+  const types = definition
+    ? parametersOf(c, definition).map((parameter) => parameterType(c, parameter, "constant"))
+    : [];
+  return types.every(
+    (type, index) =>
+      isAggregate(type) === isAggregate(at(values, index).type) &&
+      (type.kind === "pointer" || at(values, index).kind !== "pointer" || type.kind === "integer"),
+  );
+}
+
+export function call(c: Context, node: Syntax, isTail = false): Value {
+  const callee = unparenthesised(part(node, "function"));
+  const binding = callee.type === "identifier" ? bindingOf(c, callee) : undefined;
+  const evaluations = part(node, "arguments").children.map((argument) => () => evaluate(c, argument));
+  const isDirect = binding?.kind === "function";
+  const values = inAnyOrder(c, node, isDirect ? evaluations : [() => evaluate(c, callee), ...evaluations]);
+  if (c.frames.length === 0) unsupported(node, "a call outside a function");
+  return isDirect
+    ? invoke(c, node, callee.token.text, binding, values, isTail)
+    : callThrough(c, node, at(values, 0), values.slice(1));
 }
 
 export function returnFrom(c: Context, expression: Syntax | undefined): void {

@@ -6,6 +6,7 @@ import type { Race } from "../graph/pointers.ts";
 import { MAX_NESTING } from "../limits.ts";
 import { type Entity, malformed, type Syntax } from "../text/syntax.ts";
 import { positionOf } from "../text/tokens.ts";
+import type { Threading } from "../threads/threading.ts";
 import type { Parsed } from "../translate.ts";
 import { Flow } from "./flow.ts";
 import type { Range } from "./ranges.ts";
@@ -34,6 +35,8 @@ export interface Integer {
 export interface Pointer extends Address {
   readonly kind: "pointer";
   readonly type: PointerType;
+  /** Among threads, if it is an array of a known length. */
+  readonly length?: bigint;
 }
 
 /** A float, a structure, or the result of a `void` function. Its `term` is a float's bits, or the base of a structure's copy. */
@@ -41,6 +44,8 @@ export interface Opaque {
   readonly kind: "opaque";
   readonly type: Type;
   readonly term?: Term;
+  /** Among threads: where a structure stands, which is read when it is stored. */
+  readonly source?: Address;
 }
 
 export type Value = Integer | Pointer | Opaque;
@@ -165,6 +170,11 @@ export class Context {
   readonly callbacks: { taken?: Syntax; passed?: Syntax } = {};
   /** If present, it gets the type of each expression that is evaluated, for comparison with a compiler's. */
   types?: Map<Syntax, Type>;
+  /** The address of each function that has one, and for the file a mention of each function that may get one. */
+  readonly functions = new Map<Entity, Address>();
+  readonly taken = new Map<Syntax, readonly Syntax[]>();
+  /** Present if the program is read as one with threads. Every access to memory is then an edge of its own. */
+  threads?: Threading;
   scope = this.globals;
   locals?: Locals;
   private resolutions = 0;

@@ -18,7 +18,7 @@ import { InputError, Unsupported } from "../../errors.ts";
 import { MAX_CONSTANT_BITS } from "../limits.ts";
 import type { Context, Integer, Pointer, Value } from "./context.ts";
 import { overlaps, within } from "./ranges.ts";
-import { BOOL, INT, type IntegerType, limitsOf, type PointerType, type Type } from "./types.ts";
+import { BOOL, INT, type IntegerType, integerType, limitsOf, type PointerType, type Type, wordBits } from "./types.ts";
 import {
   arbitrary,
   boundsOf,
@@ -90,6 +90,8 @@ export function notScalar(c: Context, ...types: Type[]): never {
 
 /** The condition that a scalar is not zero. */
 export function truthOf(c: Context, value: Value): Formula {
+  // Among threads an integer may travel as a pointer, which is in no block.
+  if (value.kind === "pointer" && c.threads) return or(ne(value.base, 0), ne(value.offset, 0));
   if (value.kind !== "opaque") return ne(value.kind === "integer" ? value.term : value.base, 0);
   if (value.type.kind !== "floating") return notScalar(c, value.type);
   return compareFloating(c, "!=", value, { ...value, term: constant(0) });
@@ -104,9 +106,22 @@ function convertToOpaque(c: Context, value: Value, type: Type): Value {
   if (type.kind === "void") return { kind: "opaque", type };
   const isSame = value.kind === "opaque" && value.type.kind === type.kind;
   if (type.kind === "floating" && (isSame || value.kind === "integer")) return computed(c, "convert", [value], type);
-  if (isSame && value.term) return { ...value, type };
+  if (isSame && (value.term || value.source)) return { ...value, type };
   letEscape(c, value);
   return arbitrary(c, type);
+}
+
+/** An integer as a pointer or back, as a thread's argument and result often are. */
+function carried(c: Context, value: Integer | Pointer, type: IntegerType | PointerType): Value {
+  const word = integerType(wordBits(c.dialect.model), true);
+  if (value.kind === "integer") {
+    const offset = within(limitsOf(value.type), limitsOf(word))
+      ? value.term
+      : byCases(c, word, limitsOf(word), wrappings(value, word)).term;
+    return { ...nullPointer(type as PointerType), offset };
+  }
+  c.threads?.unmodelledIf(ne(value.base, 0), "a cast of an object's address to an integer");
+  return convert(c, integer(word, value.offset, limitsOf(word)), type);
 }
 
 export function convert(c: Context, value: Value, type: Type): Value {
@@ -124,6 +139,7 @@ export function convert(c: Context, value: Value, type: Type): Value {
   if (termsOf(value).every((term) => isConstant(term) && term.constant === 0n)) {
     return type.kind === "pointer" ? nullPointer(type) : literal(0, type);
   }
+  if (c.threads) return carried(c, value, type);
   letEscape(c, value);
   return arbitrary(c, type, "a cast between a pointer and an integer");
 }

@@ -94,7 +94,9 @@ export function declared(c: Context, owner: Syntax, declarator: Syntax | undefin
 
 /** The type in a cast or a `sizeof`. */
 export function namedType(c: Context, node: Syntax): Type {
-  return declared(c, node, optional(node, "declarator")).type;
+  const { type, attributes } = declared(c, node, optional(node, "declarator"));
+  // GCC applies it here, and clang does not.
+  return named(attributes, "mode").length > 0 ? unsupported(node, "a mode in the name of a type") : type;
 }
 
 /** What a declaration declares, one name at a time, for a later declarator may use an earlier name. */

@@ -17,6 +17,7 @@ import type { Context, Place, Value } from "./context.ts";
 import { convert, notScalar, wrapped } from "./conversions.ts";
 import { namedType } from "./declarators.ts";
 import { floatingLiteral } from "./floats.ts";
+import { functionAddress } from "./function-pointers.ts";
 import { placeOf } from "./lvalues.ts";
 import { alignmentValue, offsetValue, sizeValue } from "./measures.ts";
 import { bindingOf } from "./names.ts";
@@ -63,11 +64,12 @@ function nameValue(c: Context, node: Syntax): Value {
   if (binding.kind === "constant") return binding.value;
   if (binding.kind !== "function") return unsupported(node, `the type name ${node.token.text} in this place`);
   c.callbacks.taken ??= node;
-  return arbitrary(c, pointerTo(binding.type), "the address of a function");
+  if (c.dialect.firstRelease) return arbitrary(c, pointerTo(binding.type), "the address of a function");
+  return functionAddress(c, node, binding);
 }
 
 function addressValue(c: Context, node: Syntax): Value {
-  const place = placeOf(c, node);
+  const place = placeOf(c, node, true);
   if (place?.kind === "memory") return pointerAt(place.address, place.type);
   const value = place ? undefined : evaluate(c, node);
   const isFunction = value?.kind === "pointer" && value.type.target.kind === "function";
@@ -85,18 +87,26 @@ function changesTwice(node: Syntax): boolean {
   });
 }
 
+/** Reading and writing an atomic object is one step. */
+function modifying(c: Context, { type }: Place, modify: () => Value): Value {
+  return c.threads && "atomic" in type && type.atomic ? c.threads.atomically(modify) : modify();
+}
+
 function assignment(c: Context, node: Syntax): Value {
   if (changesTwice(node)) unsupported(node, "an expression that changes a variable twice");
   const [operator, left, right] = [operatorOf(node).slice(0, -1), part(node, "left"), part(node, "right")];
   const [place, value] = inAnyOrder(c, node, [() => targetOf(c, left), () => evaluate(c, right)]);
-  return store(c, place, operator === "" ? value : operate(c, operator, load(c, place), value));
+  if (operator === "") return store(c, place, value);
+  return modifying(c, place, () => store(c, place, operate(c, operator, load(c, place), value)));
 }
 
 function update(c: Context, node: Syntax): Value {
   const place = targetOf(c, part(node, "argument"));
-  const before = saved(c, load(c, place));
-  const after = store(c, place, operate(c, operatorOf(node).slice(1), before, literal(1)));
-  return at(node.children, 0).field === "operator" ? after : before;
+  return modifying(c, place, () => {
+    const before = saved(c, load(c, place));
+    const after = store(c, place, operate(c, operatorOf(node).slice(1), before, literal(1)));
+    return at(node.children, 0).field === "operator" ? after : before;
+  });
 }
 
 function unary(c: Context, node: Syntax): Value {

@@ -28,6 +28,8 @@ function externalsIn(root: Syntax): Syntax[] {
 
 /** Gives each any value. One that lives in memory has escaped already, or does so now. */
 export function changeExternals(c: Context, approximates: string): void {
+  // Among threads each read of one gives any value.
+  if (c.threads) return;
   const { root } = c.program;
   for (const use of memo(c.externals, root, () => externalsIn(root))) {
     const binding = bindingOf(c, use);

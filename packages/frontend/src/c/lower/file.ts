@@ -48,16 +48,14 @@ export function lowerFile(c: Context, name: string): Graph {
   const start = flow.here;
   flow.position = position;
   inline(c, { node: definition, name, definition, result: type.result, isTail: false });
+  c.threads?.lowerSites();
   const { taken, passed } = c.callbacks;
-  if (taken && passed) unsupported(passed, `a library call that could be given the function ${taken.token.text}`);
+  if (taken && passed && !c.threads)
+    unsupported(passed, `a library call that could be given the function ${taken.token.text}`);
 
   const entry = flow.location({ position });
   flow.here = entry;
-  for (const code of c.prologue) {
-    flow.jump(code.start);
-    for (const edge of code.edges) flow.edges.push(edge);
-    flow.here = code.end;
-  }
+  flow.splice(c.prologue);
   flow.jump(start);
   return { locations: flow.locations, entry, edges: flow.edges };
 }

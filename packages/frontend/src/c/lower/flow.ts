@@ -76,6 +76,15 @@ export class Flow {
     return { yes: follow(condition), no: follow(not(condition)) };
   }
 
+  /** Runs through pieces that were built aside. */
+  splice(pieces: readonly { start: number; end: number; edges: readonly Edge[] }[]): void {
+    for (const { start, end, edges } of pieces) {
+      this.jump(start);
+      for (const edge of edges) this.edges.push(edge);
+      this.here = end;
+    }
+  }
+
   /** Builds a piece of graph that is no part of the code at hand. */
   aside<T>(build: () => T): { value: T; start: number; end: number; edges: Edge[] } {
     const { here, edges, position } = this;

@@ -1,12 +1,22 @@
 import { constant, FALSE, type Formula, ge, lt, multiply, negate, not, TRUE } from "@proofspace/logic";
 import { type Block, MEMORY_SAFETY } from "../graph/edges.ts";
 import { words } from "../parse/keywords.ts";
-import { descendants, hasEffect, malformed, part, type Syntax, unsupported } from "../text/syntax.ts";
+import {
+  descendants,
+  hasEffect,
+  malformed,
+  optional,
+  part,
+  type Syntax,
+  unparenthesised,
+  unsupported,
+} from "../text/syntax.ts";
 import type { Callable, Context, Value } from "./context.ts";
 import { convert, toInteger, truthOf } from "./conversions.ts";
 import { sizeType } from "./expressions.ts";
 import { changeExternals } from "./externals.ts";
 import { currentFrame } from "./jumps.ts";
+import { stringBytes } from "./lvalues.ts";
 import { allocate, newBlock, pointerAt, startOf } from "./places.ts";
 import { basicType, INT, integerType, pointerTo, type Type, VOID, wordBits } from "./types.ts";
 import { arbitrary, byCases, letEscape } from "./values.ts";
@@ -88,7 +98,7 @@ function magnitude(c: Context, value: Value, bits: number): Value {
 
 /** By SV-COMP's rules a false assumption loops for ever. Elsewhere the run is over. */
 function assume(c: Context, condition: Formula): void {
-  if (c.dialect.machine) {
+  if (c.dialect.machine && !c.threads) {
     const stuck = c.flow.location();
     c.flow.link(c.flow.here, stuck, { guard: not(condition) });
     c.flow.link(stuck, stuck, { effect: { kind: "loop" } });
@@ -134,6 +144,14 @@ function mayRepeatEffect(call: Syntax, name: string): boolean {
   return !/[a-z]/.test(name) && descendants(part(call, "arguments")).some(hasEffect);
 }
 
+/** Whether a call that prints may be given `%n`. */
+function mayCount(call: Syntax): boolean {
+  const format = part(call, "arguments")
+    .children.map(stringBytes)
+    .find((bytes) => bytes !== undefined);
+  return /printf$/.test(call.token.text) && (!format || /%[^a-gi-km-suvxA-Z%]*n/.test(String.fromCharCode(...format)));
+}
+
 /** A function with no body returns, and changes only what its arguments point to and the library's variables. */
 function unknownCall(
   c: Context,
@@ -145,7 +163,7 @@ function unknownCall(
   const approximates = `the function ${name}, which has no body`;
   if (OUTPUT.has(name)) {
     // `%n` writes through a pointer.
-    for (const value of values) letEscape(c, value);
+    for (const value of c.threads && !mayCount(node) ? [] : values) letEscape(c, value);
     return arbitrary(c, known?.type.result ?? INT, approximates);
   }
   if (MAY_HALT.test(name)) {
@@ -160,6 +178,8 @@ function unknownCall(
   const passesMemory = values.some((value) => value.kind !== "integer" && value.type.kind !== "floating");
   if (passesMemory) {
     c.callbacks.passed ??= node;
+    if (c.threads && values.some(({ type }) => type.kind === "pointer" && type.target.kind === "function"))
+      unsupported(node, `a function that is given to ${name}`);
     c.assumes.add(MEMORY_SAFETY);
   }
   for (const value of values) letEscape(c, value);
@@ -180,6 +200,8 @@ export function callLibrary(
   known: Callable | undefined,
   values: readonly Value[],
 ): Value {
+  const threaded = c.threads?.call(node, name, values);
+  if (threaded) return threaded;
   if (HALTING.has(name)) {
     c.flow.step({ guard: FALSE, effect: { kind: "halt" } });
     return arbitrary(c, known?.type.result ?? INT);
@@ -187,4 +209,20 @@ export function callLibrary(
   const suffix = /^__VERIFIER_nondet_(.+)$/.exec(name)?.[1];
   if (suffix) return input(c, node, suffix, known?.type.result);
   return modelled(c, node, name, values) ?? unknownCall(c, node, name, known, values);
+}
+
+/** Whether the program calls a function of the libraries of threads, locks and atomic objects. */
+export function usesThreads(root: Syntax): boolean {
+  return descendants(root).some((node) => {
+    const callee = node.type === "call_expression" ? optional(node, "function") : undefined;
+    const { token, entity } = callee ? unparenthesised(callee) : node;
+    const isOwn =
+      entity &&
+      (entity.kind !== "function" || entity.declarations.some(({ node }) => node.type === "function_definition"));
+    return (
+      callee !== undefined &&
+      !isOwn &&
+      /^(?:pthread|sem|thrd|mtx|cnd|tss|__atomic|__c11_atomic|__sync)_/.test(token.text)
+    );
+  });
 }

@@ -1,4 +1,5 @@
-import { add, constant } from "@proofspace/logic";
+import { add, constant, isConstant, variable } from "@proofspace/logic";
+import { MEMORY_SAFETY } from "../graph/edges.ts";
 import { bytesOf, isAscii, isNarrowString } from "../text/literals.ts";
 import { malformed, part, type Syntax, unparenthesised, unsupported } from "../text/syntax.ts";
 import type { Context, Place, Value } from "./context.ts";
@@ -7,7 +8,7 @@ import { bindingOf } from "./names.ts";
 import { operate } from "./operators.ts";
 import { allocate, bytesIn, newBlock, pointerAt, startOf } from "./places.ts";
 import { CHAR, memberOf, pointerTo, type Type } from "./types.ts";
-import { arbitrary, letEscape } from "./values.ts";
+import { arbitrary, inRange, integer, letEscape } from "./values.ts";
 import { compoundLiteral } from "./variables.ts";
 
 function piecesOf(node: Syntax): readonly Syntax[] {
@@ -63,8 +64,21 @@ function memberPlace(c: Context, node: Syntax): Place {
   return { kind: "memory", type: member.type, address };
 }
 
+/** Among threads an index stays inside its own array, which keeps the members of a structure apart. */
+function elementPlace(c: Context, node: Syntax, mayBeEnd: boolean): Place {
+  const [array, index] = operands(c, node, "argument", "index");
+  const length = array.kind === "pointer" ? array.length : undefined;
+  if (!length || length === 1n || index.kind !== "integer" || isConstant(index.term))
+    return pointee(node, operate(c, "+", array, index));
+  const bounds = { min: 0n, max: mayBeEnd ? length : length - 1n };
+  const name = c.variables.fresh("index", bounds);
+  c.assumes.add(MEMORY_SAFETY);
+  c.flow.step({ guard: inRange(index.term, bounds), updates: new Map([[name, index.term]]) });
+  return pointee(node, operate(c, "+", array, integer(index.type, variable(name), bounds)));
+}
+
 /** What an lvalue designates. For any other expression it is undefined, and nothing has been evaluated. */
-export function placeOf(c: Context, expression: Syntax): Place | undefined {
+export function placeOf(c: Context, expression: Syntax, mayBeEnd = false): Place | undefined {
   const node = unparenthesised(expression);
   switch (node.type) {
     case "identifier": {
@@ -74,7 +88,7 @@ export function placeOf(c: Context, expression: Syntax): Place | undefined {
     case "pointer_expression":
       return operatorOf(node) === "*" ? pointee(node, evaluate(c, part(node, "argument"))) : undefined;
     case "subscript_expression":
-      return pointee(node, operate(c, "+", ...operands(c, node, "argument", "index")));
+      return elementPlace(c, node, mayBeEnd);
     case "field_expression":
       return memberPlace(c, node);
     case "string_literal":

@@ -29,6 +29,17 @@ export function typeofType(c: Context, node: Syntax): Type {
   return operand ? typeOf(c, operand, isVariablyModified) : namedType(c, part(node, "type"));
 }
 
+/** The type of `__auto_type name = value`. */
+export function inferredType(c: Context, declaration: Syntax): Type {
+  const [declarator, ...others] = parts(declaration, "declarator");
+  const isPlain = declarator && others.length === 0 && optional(declarator, "declarator")?.type === "identifier";
+  const value =
+    (isPlain && optional(declarator, "value")) || malformed(declaration, "__auto_type needs one name with a value");
+  const { value: found, edges } = c.flow.aside(() => evaluate(c, value));
+  if (edges.length > 0 && isVariablyModified(found.type)) unsupported(value, "__auto_type of a variable length");
+  return "atomic" in found.type ? { ...found.type, atomic: false } : found.type;
+}
+
 function size(c: Context, term: Term): Integer {
   return wrapped(c, integer(sizeType(c), term, {}));
 }

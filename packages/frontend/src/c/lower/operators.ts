@@ -61,7 +61,7 @@ export function compare(c: Context, operator: string, left: Value, right: Value)
 
 function advance(c: Context, pointer: Pointer, count: Integer, backwards: boolean): Pointer {
   const bytes = multiply(count.term, bytesIn(c, pointer.type.target));
-  return { ...pointer, offset: add(pointer.offset, backwards ? negate(bytes) : bytes) };
+  return { ...pointer, length: undefined, offset: add(pointer.offset, backwards ? negate(bytes) : bytes) };
 }
 
 function distance(c: Context, a: Pointer, b: Pointer): Integer {

@@ -2,6 +2,7 @@ import { isConstant, isTrue, nameOf, subtract, termVariables, variable } from "@
 import { isChoice } from "@proofspace/program";
 import { type Address, addressOf, type Edge, edgeReads } from "../graph/edges.ts";
 import { descendants, hasEffect, type Syntax, unsupported } from "../text/syntax.ts";
+import type { Stretch } from "../threads/orders.ts";
 import type { Context, Operand, Place, Value } from "./context.ts";
 import { termsOf } from "./values.ts";
 
@@ -12,9 +13,11 @@ export function inAnyOrder<const T extends readonly (Value | Place)[]>(
   evaluations: { readonly [K in keyof T]: () => T[K] },
 ): T {
   const operands: Operand[] = [];
+  const stretches: Stretch[] = [];
   const results = evaluations.map((evaluate) => {
-    const start = c.flow.edges.length;
+    const [start, here] = [c.flow.edges.length, c.flow.here];
     const result = evaluate();
+    if (c.threads) stretches.push({ start: here, end: c.flow.here, edges: c.flow.edges.slice(start) });
     const terms =
       result.kind === "register"
         ? []
@@ -24,6 +27,7 @@ export function inAnyOrder<const T extends readonly (Value | Place)[]>(
     if (evaluations.length > 1) operands.push({ edges: c.flow.edges.slice(start), terms });
     return result;
   });
+  c.threads?.shuffle(node, stretches);
   const acts = operands.filter(
     ({ edges, terms }) => edges.length > 0 || terms.some((term) => term.summands.length > 0),
   );

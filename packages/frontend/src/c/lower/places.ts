@@ -4,7 +4,7 @@ import type { Address, Block } from "../graph/edges.ts";
 import { loadField, storeField } from "./bit-fields.ts";
 import type { Context, Place, Pointer, Value } from "./context.ts";
 import { convert } from "./conversions.ts";
-import { pointerTo, sizeOf, type Type } from "./types.ts";
+import { isAggregate, pointerTo, sizeOf, type Type } from "./types.ts";
 import { arbitrary, havoc, letEscape, register, resultOf, saved, termsOf, updatesOf } from "./values.ts";
 
 export function bytesIn(c: Context, type: Type): Term {
@@ -19,7 +19,7 @@ export function pointerAt({ base, offset }: Address, target: Type): Pointer {
 }
 
 export function startOf(block: Block): Address {
-  return { base: variable(block.base), offset: constant(0) };
+  return block.start ?? { base: variable(block.base), offset: constant(0) };
 }
 
 /** A block that is yet to be allocated. A size that is not constant is kept in a variable, from here on. */
@@ -32,7 +32,13 @@ export function newBlock(c: Context, block: Omit<Block, "id" | "base">): Block {
     c.flow.assign([[name, size]]);
     size = variable(name);
   }
-  const made = { ...block, id: c.blocks.length + 1, base, size };
+  const id = c.blocks.length + 1;
+  const isStatic = ["static", "literal", "library"].includes(block.storage);
+  const start = c.threads && {
+    base: constant(id),
+    offset: isStatic ? constant(0) : variable(c.variables.fresh(`${block.name}.object`)),
+  };
+  const made = { ...block, id, base, size, start };
   c.blocks.push(made);
   return made;
 }
@@ -57,9 +63,14 @@ export function load(c: Context, place: Place): Value {
   if (place.kind === "register") return place.value;
   const { type, address } = place;
   if (type.kind === "integer" && type.field) return loadField(c, address, type, type.field);
-  if (type.kind === "array") return pointerAt(address, type.element);
+  if (type.kind === "array") {
+    const length = c.threads && type.length && isConstant(type.length) ? type.length.constant : undefined;
+    return { ...pointerAt(address, type.element), ...(length && { length }) };
+  }
   if (type.kind === "function") return pointerAt(address, type);
-  if (c.dialect.objects) return resultOf(c, { kind: "read", address, bytes: bytesIn(c, type), type, operands: [] });
+  if (c.threads && isAggregate(type)) return { kind: "opaque", type, source: address };
+  if (c.dialect.objects || c.threads)
+    return resultOf(c, { kind: "read", address, bytes: bytesIn(c, type), type, operands: [] });
   const bytes = bytesIn(c, type).constant;
   if (type.kind !== "integer") {
     c.flow.perform({ kind: "load", address, bytes });
@@ -81,8 +92,12 @@ export function store(c: Context, place: Place, source: Value): Value {
     c.flow.assign(updatesOf(place, converted));
     return place.value;
   }
+  if (c.threads && converted.kind === "opaque" && isAggregate(place.type)) {
+    c.threads.copy(place.type, place.address, converted.source);
+    return load(c, place);
+  }
   const value = saved(c, converted);
-  if (c.dialect.objects) {
+  if (c.dialect.objects || c.threads) {
     const { address, type } = place;
     c.flow.perform({ kind: "write", address, bytes: bytesIn(c, type), type, operands: termsOf(value) });
     return value;

@@ -12,7 +12,7 @@ import {
 import { named, ownAttributes } from "./attributes.ts";
 import { constantOf } from "./constants.ts";
 import type { Context, Integer } from "./context.ts";
-import { typeofType } from "./measures.ts";
+import { inferredType, typeofType } from "./measures.ts";
 import { bindingOf } from "./names.ts";
 import { within } from "./ranges.ts";
 import { recordType } from "./records.ts";
@@ -69,6 +69,8 @@ export function taggedType(c: Context, node: Syntax): Type {
 
 export function atomic(type: Type): Type {
   const isScalar = type.kind === "integer" || type.kind === "pointer";
+  // GCC's atomic_flag, which only built-ins access.
+  if (type.kind === "struct" && type.layout?.size === 1n) return type;
   return isScalar ? { ...type, atomic: true } : { kind: "unknown", name: "_Atomic with this operand" };
 }
 
@@ -100,6 +102,7 @@ function typeIn(c: Context, node: Syntax): Type {
 
 /** The type that the specifiers of a declaration name. */
 export function specifiedType(c: Context, declaration: Syntax): Type {
-  const type = typeIn(c, part(declaration, "type"));
+  const specifier = part(declaration, "type");
+  const type = specifier.type === "inferred_type" ? inferredType(c, declaration) : typeIn(c, specifier);
   return isAtomic(declaration) ? atomic(type) : type;
 }

@@ -22,19 +22,28 @@ function runsAlone(c: Context, edges: readonly Edge[]): boolean {
 
 /** Makes a static variable, with the code that sets it up before `main`. One that is not defined here has any value. */
 function createStatic(c: Context, { name, type, initializer }: Named, defined: boolean): Place {
+  const isOwn = name.entity?.declarations.some(({ node }) => hasStorage(node, "_Thread_local"));
+  const owner = isOwn ? c.threads : undefined;
+  if (owner && !defined) unsupported(name, "a thread-local variable of a library");
   const { value, ...code } = c.flow.aside(() => {
     c.flow.position = positionOf(name.token);
-    const place = newPlace(c, name, completed(c, type, initializer), "static", defined);
+    const place = newPlace(c, name, completed(c, type, initializer), owner ? "declared" : "static", defined);
     bind(c, name, place);
     create(c, place, `the external variable ${name.token.text}`);
-    for (const each of place.kind === "register" ? place.names : termVariables(place.address.base)) c.statics.add(each);
-    if (place.kind === "memory" && !defined) letEscape(c, pointerAt(place.address, type));
+    const terms = place.kind === "register" ? [] : [place.address.base, place.address.offset];
+    for (const each of place.kind === "register" ? place.names : terms.flatMap((term) => [...termVariables(term)]))
+      c.statics.add(each);
+    if (place.kind === "memory" && !defined && !c.threads) letEscape(c, pointerAt(place.address, type));
     if (initializer) initialize(c, place, initializer);
     else if (defined && place.kind === "register") store(c, place, literal(0));
     return place;
   });
   if (!runsAlone(c, code.edges)) unsupported(name, "a static variable that depends on an automatic one");
-  c.prologue.push(code);
+  (owner ?? c).prologue.push(code);
+  owner?.forgetters.push(() => {
+    c.staticLocals.delete(name);
+    if (name.entity) c.globals.bindings.delete(name.entity);
+  });
   return value;
 }
 

@@ -46,8 +46,9 @@ export function boundsOf({ dialect }: Pick<Context, "dialect">, type: IntegerTyp
 }
 
 /** The move that gives a variable any value of a type. An unsigned input is not negative, even where nothing wraps. */
-export function anyInteger(c: Pick<Context, "dialect">, name: string, type: IntegerType): Move {
-  const range = c.dialect.machine ? limitsOf(type) : { ...(type.signed ? {} : { min: 0n }), ...boundsOf(c, type) };
+export function anyInteger(c: Pick<Context, "dialect" | "threads">, name: string, type: IntegerType): Move {
+  const range =
+    c.dialect.machine || c.threads ? limitsOf(type) : { ...(type.signed ? {} : { min: 0n }), ...boundsOf(c, type) };
   return { guard: inRange(CHOICE, range), updates: new Map([[name, CHOICE]]), choices: 1, total: true };
 }
 

@@ -26,16 +26,20 @@ export function qualified(owner: string | undefined, name: Syntax): string {
   return owner === undefined || owner === "main" ? name.token.text : `${owner}.${name.token.text}`;
 }
 
-function inMemory(c: Context, type: Type, made: Pick<Block, "name" | "storage" | "zeroed">): Place {
-  const block = newBlock(c, { ...made, size: bytesIn(c, type) });
+function inMemory(c: Context, type: Type, made: Pick<Block, "name" | "storage" | "zeroed" | "foreign">): Place {
+  const block = newBlock(c, { ...made, type, size: bytesIn(c, type) });
   return { kind: "memory", type, address: startOf(block), block };
 }
 
 export function newPlace(c: Context, name: Syntax, type: Type, storage: "static" | "declared", zeroed: boolean): Place {
   const frame = c.scope === c.globals ? undefined : c.frames.at(-1);
   const hint = qualified(frame?.name, name);
-  const needsMemory = isAggregate(type) || isAddressed(c, frame?.definition ?? c.program.root, name.token.text);
-  return needsMemory ? inMemory(c, type, { name: hint, storage, zeroed }) : register(c, type, hint);
+  const isShared = c.threads !== undefined && storage === "static";
+  const needsMemory =
+    isShared || isAggregate(type) || isAddressed(c, frame?.definition ?? c.program.root, name.token.text);
+  return needsMemory
+    ? inMemory(c, type, { name: hint, storage, zeroed, foreign: isShared && !zeroed })
+    : register(c, type, hint);
 }
 
 export function bind(c: Context, name: Syntax, place: Place): void {

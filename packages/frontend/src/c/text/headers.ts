@@ -1,4 +1,5 @@
 import type { DataModel } from "../lower/types.ts";
+import { threadHeader } from "./thread-headers.ts";
 
 function defines(macros: Record<string, string>): string {
   return Object.entries(macros)
@@ -71,7 +72,7 @@ export function standardHeader(name: string, model: DataModel, assertsOff: boole
         limits("LLONG", "ULLONG", 64, "LL"),
       ].join("");
     default:
-      return undefined;
+      return threadHeader(name, model);
   }
 }
 
@@ -79,10 +80,10 @@ export function standardHeader(name: string, model: DataModel, assertsOff: boole
 export const OMITTED_MACRO = new RegExp(
   [
     "_(?:MAX|MIN|BIT|WIDTH|C|ENDIAN|ORDER)$",
-    "^(?:PRI[diouxXb]|SCN[diouxb]|SEEK_|FD_|L_|P_tmpdir|NL_|MAX_(?:CANON|INPUT)$|RENAME_|PTHREAD_)",
+    "^(?:PRI[diouxXb]|SCN[diouxb]|SEEK_|FD_|L_|P_tmpdir|NL_|MAX_(?:CANON|INPUT)$|RENAME_|PTHREAD_|SCHED_|CLOCK|TIME|ATOMIC_|SEM_|TSS_|ONCE_)",
     "^M_(?:ARENA_|CHECK_|GRAIN|KEEP|MMAP_|MXFAST|NLBLKS|PERTURB|TOP_PAD|TRIM_)",
     "^W(?:CONTINUED|EXIT|IF[A-Z]{6}|NOHANG|NOWAIT|STOP|TERMSIG|UNTRACED)",
-    "^(?:BUFSIZ|NFDBITS|NZERO|PIPE_BUF|alloca|assert_perror|std(?:in|out|err)|strn?dupa|hto[bl]e\\d+|[bl]e\\d+toh)$",
+    "^(?:BUFSIZ|NFDBITS|NZERO|PIPE_BUF|alloca|kill_dependency|atomic_is_lock_free|pthread_cleanup_p\\w+|sched_priority|assert_perror|std(?:in|out|err)|strn?dupa|hto[bl]e\\d+|[bl]e\\d+toh)$",
   ].join("|"),
 );
 
@@ -90,8 +91,8 @@ export const OMITTED_MACRO = new RegExp(
 export const SYSTEM_HEADER = new RegExp(
   `^(?:(?:sys|arpa|net|netinet)/\\w+|${[
     "aio|byteswap|complex|ctype|dirent|dlfcn|endian|err|errno|error|fcntl|features|fenv|float|fnmatch|getopt|glob|grp",
-    "iconv|langinfo|libgen|locale|math|memory|mqueue|netdb|poll|pthread|pwd|regex|sched|search|semaphore|setjmp|signal",
-    "spawn|stdatomic|strings|sysexits|syslog|termios|threads|time|uchar|ucontext|unistd|utime|wchar|wctype",
+    "iconv|langinfo|libgen|locale|math|memory|mqueue|netdb|poll|pwd|regex|search|setjmp|signal",
+    "spawn|strings|sysexits|syslog|termios|time|uchar|ucontext|unistd|utime|wchar|wctype",
   ].join("|")})\\.h$`,
 );
 

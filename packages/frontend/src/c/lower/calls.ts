@@ -1,4 +1,4 @@
-import { at, constant, eq, FALSE, variable } from "@proofspace/logic";
+import { at, constant, eq, FALSE, TRUE, variable } from "@proofspace/logic";
 import { MEMORY_SAFETY } from "../graph/edges.ts";
 import { MAX_INLINED_NESTING } from "../limits.ts";
 import { malformed, part, type Syntax, unparenthesised, unsupported } from "../text/syntax.ts";
@@ -16,7 +16,7 @@ import { store } from "./places.ts";
 import { closeRecursion, recurse } from "./recursion.ts";
 import { execute } from "./statements.ts";
 import { isAggregate, isVariablyModified, sameInteger, type Type, VOID } from "./types.ts";
-import { havoc, letEscape, register, saved, updatesOf } from "./values.ts";
+import { arbitrary, havoc, letEscape, register, saved, updatesOf } from "./values.ts";
 import { bind, declareAutomatic, isAddressed, qualified } from "./variables.ts";
 
 /** A call of a function that the file defines. */
@@ -113,10 +113,11 @@ function invoke(
   const sameResult = sameInteger(type.result, currentFrame(c).result.type);
   const made = { node, name, definition, result: type.result, values, isTail: isTail && sameResult };
   const active = c.frames.findIndex((frame) => frame.definition === definition);
-  if (active >= 0)
-    return c.threads
-      ? unsupported(node, "recursion, with threads or under --property assertions")
-      : recurse(c, active, made);
+  if (active >= 0 && !c.threads) return recurse(c, active, made);
+  if (active >= 0) {
+    c.threads?.unmodelledIf(TRUE, "recursion, with threads or under --property assertions");
+    return arbitrary(c, type.result);
+  }
   return c.threads && name.startsWith("__VERIFIER_atomic_")
     ? c.threads.atomically(() => inline(c, made))
     : inline(c, made);

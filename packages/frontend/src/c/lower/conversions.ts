@@ -64,7 +64,8 @@ export function wrapped(c: Context, value: Integer, type = value.type): Integer 
 function convertInteger(c: Context, value: Integer, type: IntegerType): Integer {
   const toUnbounded = c.dialect.integers === "c" && type.signed && type.bits >= INT.bits;
   const narrows = !within(limitsOf(value.type), limitsOf(type)) && !within(value.range, limitsOf(type));
-  if (c.dialect.machine && narrows) return byCases(c, type, limitsOf(type), wrappings(value, type));
+  if (narrows && (c.dialect.machine || (c.threads && c.dialect.integers === "c")))
+    return byCases(c, type, limitsOf(type), wrappings(value, type));
   if (toUnbounded && narrows && value.type.bits > type.bits && (value.type.signed || !c.dialect.firstRelease)) {
     if (!c.dialect.firstRelease) return byCases(c, type, limitsOf(type), wrappings(value, type));
     const { min, max } = limitsOf(type);

@@ -1,8 +1,11 @@
 import type { Formula } from "@proofspace/logic";
+import { memo } from "@proofspace/logic";
 import type { Position } from "@proofspace/program";
 import type { Address, Block } from "../graph/edges.ts";
 import type { Context, Register, Value } from "../lower/context.ts";
+import { store } from "../lower/places.ts";
 import type { Type } from "../lower/types.ts";
+import { literal, register } from "../lower/values.ts";
 import type { Syntax } from "../text/syntax.ts";
 import { copyObject } from "./copies.ts";
 import { lowerSites } from "./library/creation.ts";
@@ -34,8 +37,7 @@ export class Threading {
   /** The code that sets up the thread-local variables of that site, and how to forget them before the next. */
   prologue: Context["prologue"];
   readonly forgetters: (() => void)[] = [];
-  /** Its values for each key of thread-specific data. */
-  specific: readonly Register[] | undefined;
+  private readonly own = new Map<string, Register>();
   keys: Block | undefined;
   /** The first memory order that is weaker than sequential consistency. */
   weakOrder: { readonly name: string; readonly position: Position } | undefined;
@@ -52,6 +54,15 @@ export class Threading {
   /** Undefined if the function means what it does in a sequential program. */
   call(node: Syntax, name: string, values: readonly Value[]): Value | undefined {
     return meaningOf(name)?.(new Call(this.c, this, node, name, values));
+  }
+
+  /** A variable that the library keeps for each thread, from 0. */
+  ownVariable(name: string, type: Type): Register {
+    return memo(this.own, `${this.current} ${name}`, () => {
+      const holder = register(this.c, type, name);
+      this.prologue.push(this.c.flow.aside(() => store(this.c, holder, literal(0))));
+      return holder;
+    });
   }
 
   atomically(body: () => Value): Value {

@@ -1,6 +1,6 @@
 // Each call that creates threads is a site, with its own copy of the start routine. A handle is the site's number and
 // the thread's index there.
-import { add, at, constant, eq, ge, inRange, subtract, type Term, variable } from "@proofspace/logic";
+import { add, at, constant, eq, ge, inRange, range, subtract, type Term, variable } from "@proofspace/logic";
 import type { Block } from "../../graph/edges.ts";
 import { inline } from "../../lower/calls.ts";
 import type { Callable, Context, Register, Value } from "../../lower/context.ts";
@@ -133,7 +133,7 @@ export function lowerSites(c: Context, threads: Threading): void {
     if (!site.definition) continue;
     const { definition, name } = site;
     for (const forget of threads.forgetters.splice(0)) forget();
-    [threads.current, threads.prologue, threads.specific] = [site.id, [], undefined];
+    [threads.current, threads.prologue] = [site.id, []];
     const body = flow.location();
     [flow.here, flow.position] = [body, site.position];
     const argument = entryOf(c, site, variable(INDEX)).load("argument", POINTER);
@@ -162,23 +162,14 @@ export function lowerSites(c: Context, threads: Threading): void {
   }
 }
 
-function specificOf({ c, threads }: Call): readonly Register[] {
-  if (threads.specific) return threads.specific;
-  const { value, ...code } = c.flow.aside(() =>
-    Array.from({ length: BUDGETS.keys }, () => {
-      const holder = register(c, POINTER, "specific");
-      store(c, holder, literal(0));
-      return holder;
-    }),
-  );
-  threads.prologue.push(code);
-  threads.specific = value;
-  return value;
-}
-
 function withKey(call: Call, use: (holder: Register) => void): void {
   const key = toInteger(call.c, call.argument(0), INT).term;
-  oneOf(call.c, ...specificOf(call).map((holder, index) => [eq(key, index), () => void use(holder)] as const));
+  oneOf(
+    call.c,
+    ...range(BUDGETS.keys)
+      .map((index) => call.threads.ownVariable(`specific${index}`, POINTER))
+      .map((holder, index) => [eq(key, index), () => void use(holder)] as const),
+  );
 }
 
 const newKey: Meaning = (call) => {

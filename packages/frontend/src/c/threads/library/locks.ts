@@ -114,6 +114,15 @@ function readLock(patience: Patience): Meaning {
   };
 }
 
+/** How many locks the thread holds for writing. */
+function writing({ threads }: Call): Integer {
+  return threads.ownVariable("writing", INT).value as Integer;
+}
+
+function countWriting(call: Call, by: number): void {
+  store(call.c, call.threads.ownVariable("writing", INT), integer(INT, add(writing(call).term, by), {}));
+}
+
 function writeLock(patience: Patience): Meaning {
   return (call) => {
     const object = call.object(0);
@@ -123,7 +132,7 @@ function writeLock(patience: Patience): Meaning {
     return using(call, object, () => {
       const result = attempt(call, patience, and(eq(object.get("writer"), 0), eq(object.get("readers"), 0)), () => {
         object.set("writer", 1);
-        object.set("owner", ownHandle(call.threads));
+        countWriting(call, 1);
       });
       if (queues) queue(-1);
       return result;
@@ -135,10 +144,15 @@ const unlockEither: Meaning = (call) => {
   const object = call.object(0);
   return using(call, object, () => {
     const [writer, readers] = [object.get("writer"), object.get("readers")];
-    const isOwn = and(ne(writer, 0), eq(object.get("owner"), ownHandle(call.threads)));
+    const isOwn = and(ne(writer, 0), gt(writing(call).term, 0));
+    const release = () => {
+      object.set("writer", 0);
+      countWriting(call, -1);
+      return 0;
+    };
     return oneOf(
       call.c,
-      [isOwn, () => void object.set("writer", 0)],
+      [isOwn, release],
       [and(eq(writer, 0), gt(readers, 0)), () => void object.set("readers", add(readers, -1))],
     );
   });

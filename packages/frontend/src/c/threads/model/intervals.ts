@@ -16,8 +16,10 @@ import {
   range,
   simplify,
   substituteTerm,
+  subtract,
   type Term,
   TRUE,
+  variable,
 } from "@proofspace/logic";
 import { flowOrder, isChoice, outgoing, type Transition } from "@proofspace/program";
 import { type Box, boxAfter, rangeOf as linearRange } from "../../graph/intervals.ts";
@@ -187,7 +189,11 @@ function specialised(whole: Move, before: Box): Move[] {
   if (!box) return [];
   const updates = new Map<string, Term>();
   for (const [name, term] of move.updates) {
-    const value = pointOf(rangeOf(term, box)) ?? substituteTerm(term, (each) => pointOf(box.get(each)));
+    // A counter's step stays one, even in a loop of one round.
+    const isStep = isConstant(subtract(term, variable(name)));
+    const value = isStep
+      ? term
+      : (pointOf(rangeOf(term, box)) ?? substituteTerm(term, (each) => pointOf(box.get(each))));
     const known = pointOf(before.get(name));
     const changes = nameOf(value) !== name && !(known && isConstant(value) && known.constant === value.constant);
     // The cases of one computation must all go on assigning its result.

@@ -1,5 +1,6 @@
 // A loop that only creates threads becomes one move that creates them all: a thread may start late anyway.
 // A loop that only joins all the threads of a site becomes one wait, until as many have finished as were created.
+
 import {
   add,
   all,
@@ -29,10 +30,12 @@ import {
   variablesOf,
 } from "@proofspace/logic";
 import { isChoice } from "@proofspace/program";
+import { needsOf } from "./live.ts";
 import { increment, type Loop, Loops } from "./loops.ts";
 import {
   addSlot,
   FINISHED,
+  isGlobal,
   type Model,
   type Move,
   mentions,
@@ -155,8 +158,13 @@ function onlyRound(model: Model, loop: Loop): Move | undefined {
 }
 
 function joiningAtOnce(model: Model, loop: Loop): Model | undefined {
-  const move = onlyRound(model, loop);
-  if (!move || move.starts.length > 0 || !at(model.threads, move.thread).single) return undefined;
+  const only = onlyRound(model, loop);
+  if (!only || only.starts.length > 0 || !at(model.threads, only.thread).single) return undefined;
+  const live = at(needsOf(model).live, loop.head);
+  const move = {
+    ...only,
+    updates: new Map([...only.updates].filter(([name]) => isGlobal(model, name) || live.has(name))),
+  };
   const movers = moversOf(model);
   if (!loop.moves.every((each) => movers.get(each)?.alone)) return undefined;
   const states = [...move.updates.keys()].filter((name) => partOf(model, name) === "state");

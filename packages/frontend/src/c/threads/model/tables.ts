@@ -5,7 +5,6 @@ import {
   and,
   at,
   coefficientOf,
-  constant,
   inRange,
   isConstant,
   isLinear,
@@ -145,14 +144,12 @@ class Site {
       if (move.thread === this.id && termKey(k) === termKey(variable(INDEX)))
         return this.reading(known, array, table, isHandles);
       if (!isHandles || move.thread !== this.parent) continue;
-      // A handle that is not yet written names no thread.
-      const [written, unknown] = [
-        inRange(k, 0, variable(created)),
-        holding(pointOf(this.model.slots.get(array)?.initial) ?? constant(0)),
-      ];
+      // To use a handle that has no value yet is invalid.
+      const [written, first] = [inRange(k, 0, variable(created)), pointOf(this.model.slots.get(array)?.initial)];
+      const unknown = first ? [holding(first)] : [];
       return [
         { ...known, guard: and(written, known.guard) },
-        { ...unknown, guard: and(not(written), unknown.guard) },
+        ...unknown.map((each) => ({ ...each, guard: and(not(written), each.guard) })),
       ].flatMap((each) => this.reading({ ...each, guard: simplify(each.guard) }, array, table, isHandles));
     }
     return [move];

@@ -1,8 +1,8 @@
-import { all, at, type Formula, memo, range, variable } from "@proofspace/logic";
+import { at, eq, type Formula, memo, range, TRUE, variable } from "@proofspace/logic";
 import { CELL, isChoice, readsOf, rewrite, type Variable } from "@proofspace/program";
 import { hull, type Range } from "../../lower/ranges.ts";
 import { inRange } from "../../lower/values.ts";
-import { boxesOf, boxUnder, rangeOf } from "./intervals.ts";
+import { boxesOf, boxUnder, pointOf, rangeOf } from "./intervals.ts";
 import { needsOf } from "./live.ts";
 import { addSlot, INDEX, isGlobal, type Model, mainEntry, SINKS, type Slot } from "./model.ts";
 
@@ -57,7 +57,9 @@ export class Values {
         );
       }
     }
-    for (const { entry } of model.threads) {
+    for (const { entry, created } of model.threads) {
+      // Threads that are not yet created read it.
+      this.needed.add(created);
       for (const name of entry < SINKS ? [] : at(live, entry))
         if (entry === mainEntry(model) || !isGlobal(model, name)) this.needed.add(name);
     }
@@ -86,6 +88,8 @@ export class Values {
   }
 
   atStart(name: string): Formula {
-    return this.model.slots.get(name)?.indices ? all([]) : inRange(variable(name), this.initial(name));
+    const [initial, own] = [this.initial(name), variable(name)];
+    const point = pointOf(initial);
+    return this.model.slots.get(name)?.indices ? TRUE : point ? eq(own, point) : inRange(own, initial);
   }
 }

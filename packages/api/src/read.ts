@@ -95,7 +95,8 @@ export async function read(source: Source, options: ClaimOptions & ReadOptions):
   try {
     const written = await readProgram(text, format, how);
     // The reader joins steps and makes every variable global, which is right for one thread only.
-    if (format === "c" && !written.kinds && (options.threads ?? 1) !== 1) throw new InputError(`${file}: a C program runs as one thread`);
+    if (format === "c" && !written.kinds && (options.threads ?? 1) !== 1)
+      throw new InputError(`${file}: a C program runs as one thread`);
     const program = options.threads ? withThreads(written, options.threads) : written;
     const properties = program.properties.filter(({ name }) => name === (options.property ?? name));
     if (properties.length > 0) return { file, text, program, properties, ...dialect };

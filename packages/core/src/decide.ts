@@ -36,7 +36,8 @@ export async function decide(
     scheduler.open(),
   );
   const proved = verdict.kind === "checked" && verdict.evidence.kind !== "counterexample";
-  const mayBeVacuous = proved && (question.property.kind === "temporal" || !isTrue(question.program.initial));
+  const mayBeVacuous =
+    proved && !question.property.ends && (question.property.kind === "temporal" || !isTrue(question.program.initial));
   const doubt = mayBeVacuous ? scheduler.open().lane()(vacuityTask, { question }) : undefined;
   const stuck = proved && mayBlock(question) ? scheduler.open().lane()(blockingTask, { question }) : undefined;
   // The tasks are on their way to a worker before the verdict is put into words.

@@ -3,6 +3,7 @@
 import {
   type Formula,
   isBound,
+  memo,
   select,
   store,
   substitute,
@@ -55,11 +56,14 @@ export interface KnownThread {
  * What it reads of any other thread stays a cell of an `EVERY_THREAD` array.
  */
 export function ofThreads(condition: Formula, threads: readonly KnownThread[]): Formula {
+  const arrays = new Map<string, Term>();
   return substitute(condition, (name) => {
     const { base, thread } = splitName(name);
     if (base === IDENTITY) return threads.find((each) => `${each.name}` === thread)?.identity;
     if (thread !== EVERY_THREAD) return undefined;
     const own = (each: KnownThread) => (base === LOCATION ? each.location : variable(localName(base, each.name)));
-    return threads.reduce((array, each) => store(array, each.identity, own(each)), variable(name));
+    return memo(arrays, name, () =>
+      threads.reduce((array, each) => store(array, each.identity, own(each)), variable(name)),
+    );
   });
 }

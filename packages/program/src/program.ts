@@ -75,6 +75,8 @@ export interface Step extends Transition {
   /** The construct that it over-approximates, if any. A run through such a step is no counterexample. */
   readonly approximates?: string;
   readonly relation?: RelationUse;
+  /** Of an idle step of C: what the thread waits for, and the variable that says whether that is held, if it is a lock. */
+  readonly awaits?: { readonly text: string; readonly lock?: string };
 }
 
 /** The step tests that a relation holds of some terms, or that it does not. As a reader gives it, it always holds. */
@@ -112,6 +114,8 @@ export interface Property {
    * atom under any number of `forall`s, which every reachable state must satisfy.
    */
   readonly sentence: Sentence;
+  /** The sentence says that every fair run of a C program ends. No fair run need be infinite then. */
+  readonly ends?: true;
 }
 
 /** The graph that every thread runs. Formulas name a local plainly, and mean the copy of the thread that moves. */

@@ -91,6 +91,9 @@ export const FEW_LOCALS = 4;
 /** The moduli of the congruences that are guessed. */
 export const MODULI = [2n, 3n, 5n];
 
+/** What it takes to state the facts of one place, or of a pair. */
+export const WORK_PER_SITE = 300;
+
 /** The work of finding invariants, by richness. Nothing is kept if it runs out, so it is ample. */
 export const INFERENCE_WORK = [5_000_000, 10_000_000, 20_000_000] as const;
 

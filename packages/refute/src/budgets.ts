@@ -30,6 +30,7 @@ export const DIVERGENCE_WORK = 100_000;
 /** A state holds every thread, and a sentence is spelt out for all of them. Past these, a probe would not get started. */
 export const MAX_STATED_THREADS = 1000;
 export const LARGEST_FORMULA = 50_000;
+export const WORK_PER_SPELT = 10;
 
 /** Cycles of one component tend to fail for the same reason. */
 export const TRIES_PER_COMPONENT = 6;

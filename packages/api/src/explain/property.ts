@@ -59,7 +59,8 @@ export function showSentence(sentence: Sentence, kinds: readonly Kind[] = []): s
   return write(kinds, sentence, 0, true);
 }
 
-export function viewOf({ name, kind, of, sentence }: Property, kinds: readonly Kind[] = []): PropertyView {
+export function viewOf({ name, kind, of, sentence, ends }: Property, kinds: readonly Kind[] = []): PropertyView {
+  if (ends) return { name, statement: "every fair run ends" };
   if (kind === "temporal") return { name, statement: showSentence(sentence, kinds) };
   if (kind === "invariant") return { name, statement: `in every state, ${showSentence(sentence, kinds)}` };
   if (of === "bounds") return { name, statement: "no step touches a cell outside its array" };

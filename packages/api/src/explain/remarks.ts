@@ -52,7 +52,7 @@ export function blame(question: Question, { threads, kinds }: Instance, countere
   return [`${text} with ${listed([...binding].map(([name, thread]) => `thread ${thread} as \`${name}\``))}.`];
 }
 
-function stepsIn(events: readonly RunEvent[]): Extract<RunEvent, { kind: "step" }>[] {
+export function stepsIn(events: readonly RunEvent[]): Extract<RunEvent, { kind: "step" }>[] {
   return events.flatMap((event) => (event.kind === "step" ? event : stepsIn(event.firstRound)));
 }
 

@@ -2,6 +2,7 @@ import { type Counterexample, isRepetition, type RunEvent, replay } from "@proof
 import { at, isConstant, isTrue, showFormula, type Valuation } from "@proofspace/logic";
 import { Instance, kindsOf, type Program, type Property, type Question } from "@proofspace/program";
 import type { Run, RunStep, Value } from "../result.ts";
+import { hangs } from "./hangs.ts";
 import { locationLines, locationNames } from "./locations.ts";
 import { loopHead } from "./loop-head.ts";
 import { overflow } from "./overflow.ts";
@@ -29,7 +30,8 @@ class Recorder {
     return events.flatMap((event): RunStep[] => {
       if (event.kind === "step") {
         const { thread, step } = event;
-        const { position, text, labels = [] } = step;
+        const { position, labels = [] } = step;
+        const text = step.awaits ? `${step.text} (blocked)` : step.text;
         const changes = this.moveTo(event.state);
         return [{ kind: "step", thread, line: position.line, text, ...(labels.length > 0 && { labels }), changes }];
       }
@@ -96,7 +98,7 @@ export function explainRun(question: Question, counterexample: Counterexample): 
   ];
   const neglected = neglectedThreads(question, instance, replayed);
   const remarks = [
-    ...blame(question, instance, counterexample),
+    ...(property.ends ? hangs(program, instance, replayed) : blame(question, instance, counterexample)),
     ...unfairness(question, neglected),
     ...overflow(question, counterexample),
   ];

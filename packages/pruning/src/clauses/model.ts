@@ -65,18 +65,16 @@ export function guessFrom(
   const isRising = ({ threads }: Sighting) =>
     threads.every(({ identity }, index) => index === 0 || identity > at(threads, index - 1).identity);
   const suspects = new Map<Sighting, Suspect>();
-  const options = sightings
-    .filter(isRising)
-    .flatMap((sighting) =>
-      range(MAX_LITERALS + 1).flatMap((size) =>
-        (size === 0 ? [true] : [true, false]).map((isNear) => ({
-          sighting,
-          size,
-          isNear,
-          cost: costOf(sighting, size) + (isNear ? 0 : 1.6),
-        })),
-      ),
-    );
+  const options = sightings.filter(isRising).flatMap((sighting) =>
+    range(MAX_LITERALS + 1).flatMap((size) =>
+      (size === 0 ? [true] : [true, false]).map((isNear) => ({
+        sighting,
+        size,
+        isNear,
+        cost: costOf(sighting, size) + (isNear ? 0 : 1.6),
+      })),
+    ),
+  );
   let best: { cube: Cube; sighting: Sighting; cost: number } | undefined;
   for (const { sighting, size, isNear, cost } of options.sort((a, b) => a.cost - b.cost)) {
     if (cost > (best ? best.cost + 0.25 : most)) break;

@@ -69,6 +69,22 @@ export function holder(occupied: readonly number[], places: number): Conjecture 
   };
 }
 
+/** A term is at most the number of threads in a set of places, which grows as a holder's does. */
+export function cover(term: Term, places: number): Conjecture {
+  const covering = new Set<number>();
+  const count = () => sum([...covering].map((place) => variable(counterName(place))));
+  let fact: Formula | undefined = ge(0, term);
+  return {
+    facts: () => (fact && covering.size < places ? [fact] : []),
+    admit({ values, arrivals }) {
+      if (!fact || evaluate(fact, values)) return;
+      for (const place of arrivals) covering.add(place);
+      fact = ge(count(), term);
+      if (!evaluate(fact, values)) fact = undefined;
+    },
+  };
+}
+
 /** The facts of these conjectures that `known` lacks, which it learns one by one. */
 export function newFacts(conjectures: readonly Conjecture[], known: Known): Formula[] {
   return conjectures.flatMap((conjecture) => conjecture.facts(known).filter((fact) => known.learn(fact)));

@@ -38,7 +38,7 @@ export function inferInvariants(question: Question, richness: Richness, solver: 
     richness,
     conservedTerms(plain, names, samples),
   );
-  const sites = new Sites(setting, names, shapes);
+  const sites = new Sites(setting, names, shapes, solver);
   const admitAll = (some: Iterable<Sample>) => {
     for (const sample of some) {
       solver.charge(WORK_PER_SAMPLE * (richness + 1));

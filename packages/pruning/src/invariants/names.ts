@@ -23,9 +23,12 @@ export function namesOf({ question, graph, indexer, preparation, kinds }: Settin
   const self = program.identities?.self;
   // An identity is below N, and an initial value may be given by a count.
   if (self !== undefined && used.has(self)) for (const name of countVariables(program)) used.add(name);
+  // The counters say all there is to say of a count that only the initial condition reads.
+  const unread = countVariables(program).filter((name) => !used.has(name) && program.kinds);
   for (const { initial } of [program, ...kinds]) variablesOf(initial, used);
   const hidden = new Set([
     ...(preparation.forgotten ?? []),
+    ...unread,
     ...program.variables.flatMap((v) => (v.array ? v.name : [])),
   ]);
   const isShown = (name: string) => !hidden.has(name) && (used.has(name) || !program.identities);

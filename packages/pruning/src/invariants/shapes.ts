@@ -12,16 +12,18 @@ import {
   or,
   substitute,
   substituteTerm,
+  subtract,
   type Term,
   termVariables,
   variable,
   variablesOf,
 } from "@proofspace/logic";
-import { localName, renamingThreads, splitName } from "@proofspace/program";
+import { localName, reachable, renamingThreads, splitName } from "@proofspace/program";
 import { congruences } from "./congruences.ts";
 import { type Conjecture, equations, guess, holder, lowerBound, whenever } from "./conjectures.ts";
 import type { Names } from "./names.ts";
 import { pairsOf, readsLocal, restricted, type Vocabulary } from "./vocabulary.ts";
+import { wakers } from "./wakers.ts";
 
 /** 0 guesses bounds, equations and holders. 1 adds facts under a test on the globals, and 2 under any test. */
 export type Richness = 0 | 1 | 2;
@@ -69,6 +71,30 @@ export class Shapes {
     return holder(occupied, this.setting.graph.places.length);
   }
 
+  /** How far each variable is below the number of threads that have written a global, as in a count that loses updates. */
+  private passed(names: readonly string[]): Term[] {
+    const { graph } = this.setting;
+    const copied =
+      this.richness === 0
+        ? []
+        : this.words.globals.flatMap((name) => {
+            const writers = graph.arcs.filter(({ updates }) =>
+              [...termVariables(updates.get(name) ?? variable(name))].some((read) => read !== name),
+            );
+            const later = [
+              ...reachable(
+                graph.places.length,
+                graph.arcs,
+                writers.map(({ target }) => target),
+              ),
+            ];
+            return later.length > 0 && writers.every(({ source }) => !later.includes(source))
+              ? [this.setting.count(later)]
+              : [];
+          });
+    return copied.flatMap((count) => names.map((name) => subtract(count, variable(name))));
+  }
+
   private congruences(variables: readonly string[]): Conjecture[] {
     return [...this.words.moduli].flatMap(([prime, names]) => {
       const related = variables.filter((name) => names.has(splitName(name).base));
@@ -94,6 +120,8 @@ export class Shapes {
       ...globalTests.map(guess),
       ...globalTests.map(underTest),
       ...both,
+      ...wakers(this.setting, globalTests),
+      ...this.bounds(this.passed(words.globals)),
     ];
   }
 
@@ -120,6 +148,7 @@ export class Shapes {
       ...this.congruences(variables),
       ...this.bounds(words.terms),
       ...words.tests.map(guess),
+      ...this.bounds(this.passed(words.locals)),
       ...(isCounted ? [equations([...this.sums, ...variables])] : []),
       ...(richness > 0 ? [this.holder([place])] : []),
       ...tests.flatMap(underTest),

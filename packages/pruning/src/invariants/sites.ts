@@ -1,6 +1,7 @@
 import { counterName, type Invariant, type Named, type Setting } from "@proofspace/certificate";
-import { and, at, FALSE, type Formula, ge, memo, range, variable } from "@proofspace/logic";
+import { and, at, FALSE, type Formula, ge, memo, range, type Solver, variable } from "@proofspace/logic";
 import { countFacts, localName } from "@proofspace/program";
+import { WORK_PER_SITE } from "../budgets.ts";
 import { type Conjecture, newFacts } from "./conjectures.ts";
 import { gatherPairs, gatherSingles } from "./gather.ts";
 import { Known } from "./known.ts";
@@ -23,6 +24,7 @@ export class Sites {
     private readonly setting: Setting,
     private readonly names: Names,
     private readonly shapes: Shapes,
+    private readonly solver: Solver,
   ) {}
 
   /** Weakens the conjectures until they hold of the partial state. False if it shows nothing new. */
@@ -59,9 +61,11 @@ export class Sites {
     return this.seen.size > before;
   }
 
-  private factsAt(places: readonly number[], known: Known): Formula[] {
+  private factsAt(places: readonly number[], known: () => Known): Formula[] {
     const conjectures = this.sites.get(places.join());
-    return conjectures ? newFacts(conjectures, known) : [FALSE];
+    if (!conjectures?.length) return conjectures ? [] : [FALSE];
+    this.solver.charge(WORK_PER_SITE);
+    return newFacts(conjectures, known());
   }
 
   /** The strongest invariants that the conjectures give, with each fact stated once for all its places. */
@@ -71,10 +75,10 @@ export class Sites {
     everywhere.learn(and(this.setting.typed(1), countFacts(this.setting.question.program)));
     for (const counter of this.setting.counters) everywhere.learn(ge(variable(counter), 0));
     const places = range(graph.places.length);
-    const ofGlobals = this.factsAt([], everywhere).map((fact) => ({ at: [], fact }));
+    const ofGlobals = this.factsAt([], () => everywhere).map((fact) => ({ at: [], fact }));
     const standing = (place: number) =>
       and(this.setting.standing({ thread: 1, place }), ge(variable(counterName(place)), 1));
-    const singles = places.map((place) => this.factsAt([place], everywhere.with(standing(place))));
+    const singles = places.map((place) => this.factsAt([place], () => everywhere.with(standing(place))));
     const ofOne = singles.flatMap((facts, place) => facts.map((fact) => ({ places: [place], fact })));
     const knownOf = places.map((place) => and(standing(place), ...at(singles, place)));
     const knownOfSecond = knownOf.map(ofSecond);
@@ -84,7 +88,7 @@ export class Sites {
       return reached
         .filter((second) => second >= first && this.setting.fits([first, second]))
         .flatMap((second) =>
-          this.factsAt([first, second], withFirst.with(at(knownOfSecond, second))).map((fact) => ({
+          this.factsAt([first, second], () => withFirst.with(at(knownOfSecond, second))).map((fact) => ({
             places: [first, second],
             fact,
           })),

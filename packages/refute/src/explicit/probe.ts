@@ -7,6 +7,7 @@ import {
   MOST_SHARES,
   PROBE_GROWTH,
   PROBE_WORK,
+  WORK_PER_SPELT,
 } from "../budgets.ts";
 import { type Finding, firstOf, InstanceSearch, type ProbeInput } from "./instance-search.ts";
 
@@ -35,6 +36,10 @@ export function probe(input: ProbeInput, bench: Workbench): Finding {
   const shares = countsOf(program, threads);
   const work = (PROBE_WORK * PROBE_GROWTH ** effort) / Math.sqrt(shares.length);
   const found = firstOf(shares.slice(0, MOST_SHARES), (counts) => {
+    // Spelling out the sentence and the steps for each thread is work too.
+    bench.solver.charge(
+      WORK_PER_SPELT * (groundSize(question.property.sentence, threads) + program.steps.length) * threads,
+    );
     const search = () => probeInstance(input, new Instance(program, counts), work, bench);
     return bench.solver.within(8 * work + 2 * DIVERGENCE_WORK, search) ?? "bounded";
   });

@@ -37,6 +37,7 @@ import {
   type Model,
   type Move,
   moveOf,
+  type Part,
   poolsOf,
   UNMODELLED,
 } from "./model/model.ts";
@@ -78,7 +79,28 @@ function terminationOf(moves: readonly Move[], rests: ReadonlySet<Move>): Proper
   };
   const sentence: Sentence =
     unmodelled.length === 0 ? ends : { kind: "and", left: ends, right: each(never("unmodelled", unmodelled)) };
-  return { name: "termination", kind: "temporal", sentence };
+  return { name: "termination", kind: "temporal", sentence, ends: true };
+}
+
+const AWAITED: Partial<Record<Part, (object: string) => string>> = {
+  held: (object) => `the lock ${object}`,
+  writer: (object) => `the lock ${object}`,
+  readers: (object) => `the lock ${object}`,
+  woken: (object) => `a signal on ${object}`,
+  count: (object) => `the semaphore ${object}`,
+  released: (object) => `the barrier ${object}`,
+  state: (object) => `the end of a thread that runs ${object}`,
+  finished: (object) => `the end of a thread that runs ${object}`,
+};
+
+function awaitedBy({ slots }: Model, { guard }: Move): Step["awaits"] {
+  for (const name of variablesOf(guard)) {
+    const { part, object, indices } = slots.get(name) ?? {};
+    const text =
+      part && object && AWAITED[part]?.(indices && part !== "state" ? object().replace(/\[\d+\]/g, "[…]") : object());
+    if (text) return { text, ...(!indices && (part === "held" || part === "writer") && { lock: name }) };
+  }
+  return { text: "what cannot happen" };
 }
 
 /** What the program's text says at a step, and what a YES takes for granted. */
@@ -133,7 +155,12 @@ export function programOf(simple: Model, { textAt, assumes }: Source): Program {
       position,
       text,
     };
-    return { ...step, kind: fails ? "failure" : move.idle ? "idle" : "command", ...(approximates && { approximates }) };
+    return {
+      ...step,
+      ...(move.idle && !rests.has(move) && { awaits: awaitedBy(model, move) }),
+      kind: fails ? "failure" : move.idle ? "idle" : "command",
+      ...(approximates && { approximates }),
+    };
   });
 
   const identities = {
@@ -141,22 +168,24 @@ export function programOf(simple: Model, { textAt, assumes }: Source): Program {
     self: addSlot(model, "self", { scope: "local", initial: {} }),
   };
   const given = [identities.count, identities.self, ...kinds.map((kind) => kind.variable)];
-  const used = variablesOf(start.initial);
+  const used = new Set<string>();
   for (const step of steps) for (const name of readsOf(step, new Set(step.updates.keys()))) used.add(name);
+  // That so many have been created at the start matters only if something reads it.
+  const counted = model.threads.map(({ created }) => created).filter((name) => !used.has(name));
+  const opening = conjuncts(start.initial).filter((part) => !counted.some((name) => variablesOf(part).has(name)));
+  variablesOf(all(opening), used);
   const own = [...model.slots.keys()].filter((name) => used.has(name) && !isChoice(name) && !given.includes(name));
   const isShared = (condition: Formula) => [...variablesOf(condition)].every((name) => isGlobal(model, name));
   const isMains = (name: string) => start.assigned.has(name) && !isGlobal(model, name);
   const initial = all([
-    ...conjuncts(start.initial).filter(isShared),
+    ...opening.filter(isShared),
     ...own.filter((name) => !start.assigned.has(name)).map((name) => values.atStart(name)),
     ...indexed.map((id) => le(variable(at(model.threads, id).count), MAX_THREADS)),
   ]);
   const started = kinds.map((kind, index) => ({
     ...kind,
     initial: all(
-      index === 0
-        ? conjuncts(start.initial).filter((each) => !isShared(each))
-        : own.filter(isMains).map((name) => values.atStart(name)),
+      index === 0 ? opening.filter((each) => !isShared(each)) : own.filter(isMains).map((name) => values.atStart(name)),
     ),
   }));
   const isLimited = indexed.some((id) => !at(model.threads, id).together && typeof counts.get(id) !== "number");

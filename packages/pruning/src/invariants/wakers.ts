@@ -1,0 +1,59 @@
+// Whoever sleeps has someone who will wake it: while a count of sleepers is positive, what they wait for is absent, or
+// it is covered by wake-ups that are under way and by threads that will pass it on.
+import type { Setting } from "@proofspace/certificate";
+import {
+  all,
+  at,
+  type Formula,
+  ge,
+  isComparison,
+  isConstant,
+  le,
+  negate,
+  subtract,
+  sum,
+  termKey,
+  uniqueBy,
+  variable,
+  variablesOf,
+} from "@proofspace/logic";
+import { type Conjecture, cover, guess, holder, whenever } from "./conjectures.ts";
+
+/** Each global that goes up as a thread comes to a wait, with the other globals that a thread takes from to leave it. */
+function sleepersOf({ graph, question, indexer }: Setting): Map<string, Set<string>> {
+  const waits = new Set(
+    graph.arcs.filter(({ step }) => at(question.program.steps, step).kind === "idle").map(({ source }) => source),
+  );
+  const changed = (arc: (typeof graph.arcs)[number], by: bigint) =>
+    indexer.globals.filter((name) => {
+      const change = subtract(arc.updates.get(name) ?? variable(name), variable(name));
+      return isConstant(change) && change.constant === by;
+    });
+  const found = new Map<string, Set<string>>();
+  for (const arc of graph.arcs.filter(({ target }) => waits.has(target))) {
+    const taken = graph.arcs.filter(({ source }) => source === arc.target).flatMap((leaving) => changed(leaving, -1n));
+    const isLowered = (name: string) => graph.arcs.some((other) => changed(other, -1n).includes(name));
+    for (const name of taken.length > 0 ? changed(arc, 1n).filter(isLowered) : [])
+      found.set(name, new Set(taken.filter((other) => other !== name)));
+  }
+  return found;
+}
+
+export function wakers(setting: Setting, globalTests: readonly Formula[]): Conjecture[] {
+  const { length } = setting.graph.places;
+  const sleepers = sleepersOf(setting);
+  const own = new Set([...sleepers].flatMap(([name, tokens]) => [name, ...tokens]));
+  const tests = globalTests.filter((test) => [...variablesOf(test)].every((name) => !own.has(name)));
+  const gaps = uniqueBy(
+    tests.filter(isComparison).flatMap(({ term }) => [term, negate(term)]),
+    termKey,
+  );
+  return [...sleepers].flatMap(([name, tokens]) => {
+    const [sleeps, underWay] = [ge(variable(name), 1), sum([...tokens].map(variable))];
+    const unwoken = tests.map((test) => whenever(test, [holder([], length), ...tests.map(guess)]));
+    return [
+      whenever(sleeps, [...tests.map(guess), ...gaps.map((gap) => cover(subtract(gap, underWay), length))]),
+      whenever(all([sleeps, le(underWay, 0)]), unwoken),
+    ];
+  });
+}

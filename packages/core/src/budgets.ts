@@ -78,6 +78,3 @@ export const SAFETY_EFFORT = 1;
 /** The rounds of the search for an endless run that a reading of short runs gets, and one of long runs. */
 export const SHORT_RUN_ROUNDS = 3;
 export const LONG_RUN_ROUNDS = 12;
-
-/** Counting proves most programs without arrays with less work than this, and its proofs are shorter than clauses. */
-export const CLAUSES_WAIT = 1_000_000;

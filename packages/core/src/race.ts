@@ -1,14 +1,6 @@
 import type { Evidence } from "@proofspace/certificate";
 import { at, uniqueBy } from "@proofspace/logic";
-import {
-  type Engine,
-  type Outcome,
-  type Queue,
-  type Search,
-  type StopReason,
-  stopped,
-  type Task,
-} from "@proofspace/pool";
+import { type Engine, type Outcome, type Queue, type Search, type StopReason, stopped } from "@proofspace/pool";
 import type { Question } from "@proofspace/program";
 import { checkTask } from "./check.ts";
 
@@ -61,22 +53,4 @@ export function either(first: Promise<Outcome>, second: Promise<Outcome>): Promi
     return outcomes.find(({ kind }) => kind === "evidence") ?? stopped(at(reasons, 0).kind, text);
   };
   return Promise.race([orElse(first), orElse(second)]);
-}
-
-/** Counts as work, so that the engine's next task waits until the others have done as much. */
-export const waitTask: Task<number, true> = {
-  name: "wait",
-  run(work, { solver }) {
-    solver.charge(work);
-    return true;
-  },
-};
-
-/** The engine, once each of the others has done this much work. */
-export function after(work: number, engine: Engine): Engine {
-  return async (search) => {
-    await search.run(waitTask, work);
-    await search.run(waitTask, 0);
-    return engine(search);
-  };
 }

@@ -2,7 +2,7 @@
 // shapes, for a YES. Each finds evidence about a program of its own.
 
 import { range } from "@proofspace/logic";
-import { type Engine, type Outcome, type Search, stopped } from "@proofspace/pool";
+import { after, type Engine, type Outcome, type Search, stopped } from "@proofspace/pool";
 import {
   type HeapReading,
   leadsTo,
@@ -23,7 +23,6 @@ import {
   SAFETY_EFFORT,
   SHORT_RUN_ROUNDS,
 } from "./budgets.ts";
-import { after } from "./race.ts";
 
 /** What is left to say is said of the first reading. */
 const NOTHING = stopped("budget", "");

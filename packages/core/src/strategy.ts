@@ -6,9 +6,8 @@ import { featuresOf } from "@proofspace/program";
 import { clauseLearning, enumeration, FIRST_STAGES, LATER_STAGES, Pruner, pruneSequential } from "@proofspace/pruning";
 import { endlessRuns, explicitSearch } from "@proofspace/refute";
 import { buchiEngine, closeSketch } from "./buchi/engine.ts";
-import { CLAUSES_WAIT } from "./budgets.ts";
 import { lassoRule } from "./lassos/engine.ts";
-import { after, either } from "./race.ts";
+import { either } from "./race.ts";
 import { finish } from "./remainder.ts";
 
 /** The engines that work side by side on a question, in the order of their first turns. */
@@ -19,7 +18,6 @@ export function enginesFor({ question, strategy }: Pick<Search, "question" | "st
     isPlain && property.kind === "termination" && (program.threads === 1 || program.threads === "any");
   // One thread's other properties may need what only several threads' engines find: its states, or congruences.
   const isSequential = program.threads === 1 && property.kind === "termination";
-  const hasCells = program.threads === "any" && featuresOf(question).includes("arrays");
   const offering = (kind: Evidence["kind"], wanted: boolean, engine: Engine) =>
     wanted && !unsupportedFeature(question, kind) ? [engine] : [];
   return [
@@ -28,11 +26,7 @@ export function enginesFor({ question, strategy }: Pick<Search, "question" | "st
     ...offering("pruning", strategy === "auto" && program.threads !== "any" && !isSequential, enumeration),
     ...offering("pruning", strategy === "auto" && program.threads === 1, sequentialPruning),
     ...offering("pruning", strategy === "auto" && !isSequential, concurrentPruning),
-    ...offering(
-      "pruning",
-      strategy === "auto" && program.threads !== 1,
-      hasCells ? clauseLearning : after(CLAUSES_WAIT, clauseLearning),
-    ),
+    ...offering("pruning", strategy === "auto" && program.threads !== 1, clauseLearning),
     ...offering(
       "pruning",
       program.threads !== "any" && (strategy === "lassos" || (program.threads > 1 && isPlain)),

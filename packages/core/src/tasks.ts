@@ -1,5 +1,5 @@
 import type { Task } from "@proofspace/pool";
-import { conformanceTask } from "@proofspace/pool";
+import { conformanceTask, waitTask } from "@proofspace/pool";
 import { CONCURRENT_TASKS, clausesTask, relationsTask, sequentialTask } from "@proofspace/pruning";
 import { blockingTask, endlessRunTask, probeTask, vacuityTask } from "@proofspace/refute";
 import { subjectsTask } from "./buchi/goals.ts";
@@ -9,7 +9,6 @@ import { trimRuleTask } from "./buchi/trim.ts";
 import { checkTask } from "./check.ts";
 import { inclusionTask } from "./lassos/inclusion.ts";
 import { lassoTask } from "./lassos/prove.ts";
-import { waitTask } from "./race.ts";
 
 /** Every task that a worker can be asked to run. */
 export const TASKS: readonly Task<never, unknown>[] = [

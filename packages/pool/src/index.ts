@@ -5,3 +5,4 @@ export * from "./pool.ts";
 export type { Order, Reply, WorkerSetup } from "./protocol.ts";
 export * from "./scheduler.ts";
 export * from "./search.ts";
+export * from "./waiting.ts";

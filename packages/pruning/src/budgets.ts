@@ -91,6 +91,9 @@ export const FEW_LOCALS = 4;
 /** The moduli of the congruences that are guessed. */
 export const MODULI = [2n, 3n, 5n];
 
+/** So many cost later queries less than it costs to ask whether they are needed. */
+export const FEW_DISJUNCTIONS = 8;
+
 /** What it takes to state the facts of one place, or of a pair. */
 export const WORK_PER_SITE = 300;
 

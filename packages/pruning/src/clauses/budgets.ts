@@ -1,11 +1,14 @@
 // The numbers that bound the search for clauses. Work is in the solver's units, of about a microsecond.
 
-/** Each attempt starts afresh. A larger vocabulary makes every query and every sample dearer, so it comes later. */
+/**
+ * Each attempt starts afresh, once the other engines have done so much work: `cells` for any number of threads with
+ * arrays, where only a counterexample can come sooner, and else `others`. A larger vocabulary makes each query dearer.
+ */
 export const ATTEMPTS = [
-  { richness: 0, arity: 2, work: 2_000_000 },
-  { richness: 0, arity: 2, work: 16_000_000 },
-  { richness: 1, arity: 2, work: 30_000_000 },
-  { richness: 1, arity: 3, work: 100_000_000 },
+  { richness: 0, arity: 2, work: 300_000, cells: 0, others: 600_000 },
+  { richness: 0, arity: 2, work: 14_000_000, cells: 200_000, others: 5_000_000 },
+  { richness: 1, arity: 2, work: 20_000_000, cells: 0, others: 10_000_000 },
+  { richness: 1, arity: 3, work: 60_000_000, cells: 0, others: 20_000_000 },
 ] as const;
 
 /** With fewer, a clause can hold just because there is no room between two identities and the ends. */

@@ -13,7 +13,7 @@ import {
   safetyQueries,
 } from "@proofspace/certificate";
 import { at, Random, Rejection, type Solver } from "@proofspace/logic";
-import { type Engine, stopped, TASK_LOST, type Task } from "@proofspace/pool";
+import { type Engine, giveWay, stopped, TASK_LOST, type Task } from "@proofspace/pool";
 import { isSafety, type Question } from "@proofspace/program";
 import { findCoarsening } from "../coarsen.ts";
 import { findSplits } from "../invariants/splits.ts";
@@ -108,10 +108,13 @@ export const clausesTask: Task<Order, PruningProof | string | undefined> = {
 };
 
 export const clauseLearning: Engine = async (search) => {
+  const { program } = search.question;
+  const hasCells = program.threads === "any" && program.variables.some(({ array }) => array);
   let ending = TASK_LOST;
   const exhausted = new Set<string>();
   for (const attempt of ATTEMPTS) {
     if (exhausted.has(`${attempt.richness} ${attempt.arity}`)) continue;
+    await giveWay(search, hasCells ? attempt.cells : attempt.others);
     const found = await search.run(clausesTask, { question: search.question, ...attempt });
     if (typeof found === "object") return { kind: "evidence", evidence: found };
     ending =

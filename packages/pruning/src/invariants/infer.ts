@@ -1,7 +1,7 @@
 import { type Invariant, type Preparation, type Scenario, Setting, scenarios } from "@proofspace/certificate";
-import type { Solver } from "@proofspace/logic";
+import { and, type Solver } from "@proofspace/logic";
 import type { Question } from "@proofspace/program";
-import { MOST_RUNS, RUNS_PER_PLACE, WORK_PER_SAMPLE } from "../budgets.ts";
+import { FEW_DISJUNCTIONS, MOST_RUNS, RUNS_PER_PLACE, WORK_PER_SAMPLE } from "../budgets.ts";
 import { findCoarsening } from "../coarsen.ts";
 import { conservedTerms } from "./conserved.ts";
 import { counterexamplesToInduction } from "./counterexamples.ts";
@@ -12,6 +12,25 @@ import { Sites } from "./sites.ts";
 import { findSplits } from "./splits.ts";
 import { findTallies } from "./tallies.ts";
 import { ownersOf, vocabularyOf } from "./vocabulary.ts";
+
+/** Every later query pays for each disjunction about the globals, and most of them follow from the others. */
+function withoutImplied(setting: Setting, solver: Solver): readonly Invariant[] {
+  let kept = setting.preparation.invariants;
+  const isCase = ({ at, fact }: Invariant) => at.length === 0 && fact.kind === "or";
+  if (kept.filter(isCase).length <= FEW_DISJUNCTIONS) return kept;
+  const bare = new Setting(
+    setting.question,
+    { ...setting.preparation, invariants: [] },
+    setting.graph,
+    true,
+  ).amongOthers([]);
+  for (const invariant of kept.filter(isCase).toReversed()) {
+    const others = kept.filter((other) => other !== invariant);
+    if (solver.entails(and(bare, ...others.flatMap(({ at, fact }) => (at.length === 0 ? fact : []))), invariant.fact))
+      kept = others;
+  }
+  return kept;
+}
 
 export type Inferred = Omit<Preparation, "tracking">;
 
@@ -75,6 +94,6 @@ export function inferInvariants(question: Question, richness: Richness, solver: 
     splits,
     tallies,
     ...(owners.length > 0 && { owners }),
-    invariants: setting.preparation.invariants,
+    invariants: withoutImplied(setting, solver),
   };
 }

@@ -43,12 +43,16 @@ export function wakers(setting: Setting, globalTests: readonly Formula[]): Conje
   const { length } = setting.graph.places;
   const sleepers = sleepersOf(setting);
   const own = new Set([...sleepers].flatMap(([name, tokens]) => [name, ...tokens]));
-  const tests = globalTests.filter((test) => [...variablesOf(test)].every((name) => !own.has(name)));
-  const gaps = uniqueBy(
-    tests.filter(isComparison).flatMap(({ term }) => [term, negate(term)]),
-    termKey,
-  );
   return [...sleepers].flatMap(([name, tokens]) => {
+    const sleeping = setting.graph.arcs.filter(
+      ({ updates }) => subtract(updates.get(name) ?? variable(name), variable(name)).constant === 1n,
+    );
+    const awaited = new Set(sleeping.flatMap(({ guard }) => [...variablesOf(guard)]).filter((read) => !own.has(read)));
+    const tests = globalTests.filter((test) => [...variablesOf(test)].every((read) => awaited.has(read)));
+    const gaps = uniqueBy(
+      tests.filter(isComparison).flatMap(({ term }) => [term, negate(term)]),
+      termKey,
+    );
     const [sleeps, underWay] = [ge(variable(name), 1), sum([...tokens].map(variable))];
     const unwoken = tests.map((test) => whenever(test, [holder([], length), ...tests.map(guess)]));
     return [

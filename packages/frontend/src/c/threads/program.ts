@@ -144,7 +144,13 @@ export function programOf(simple: Model, { textAt, assumes }: Source): Program {
   const steps = moves.map((move, id): Step => {
     const { guard, updates, choices, position, approximates } = move;
     const fails = model.property === "assertions" && (move.target === FAILED || move.target === UNMODELLED);
-    const text = rests.has(move) ? (move.source === FINISHED ? "has finished" : "is not created") : textAt(position);
+    const text = rests.has(move)
+      ? move.source === FINISHED
+        ? "has finished"
+        : "is not created"
+      : position === at(model.threads, move.thread).position && move.thread !== MAIN
+        ? "starts"
+        : textAt(position);
     const step = {
       id,
       source: numberOf(move.source),

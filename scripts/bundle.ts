@@ -10,6 +10,7 @@ const { metafile } = await build({
     solver: "packages/cli/src/competitions/termcomp.ts",
     index: "packages/api/src/library.ts",
     coordinator: "packages/api/src/coordinator/main.ts",
+    guest: "packages/api/src/coordinator/guest.ts",
     worker: "packages/api/src/coordinator/worker.ts",
   },
   outdir: "dist",

@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { posix as path } from "node:path";
 
 const ENTRY = "api/src/library.ts";
+const OPERATORS = "logic/src/operators.ts";
 const OUTPUT = "dist/types";
 
 const emitted = mkdtempSync(path.join(tmpdir(), "proofspace-types-"));
@@ -21,6 +22,13 @@ function sourceOf(importer: string, specifier: string): string | undefined {
   return path.join(name, exports[[".", ...rest].join("/")]);
 }
 
+/** A plug-in is handed no operator but these three (pool/src/plugins/integers.ts), and its author may count on that. */
+function withPublicOperators(text: string): string {
+  const declaration = /(?<=export type Operator =)[^;]*/;
+  if (!declaration.test(text)) throw new Error(`${OPERATORS} declares no type Operator`);
+  return text.replace(declaration, ' "*" | "/" | "%"');
+}
+
 const reached = new Set([ENTRY]);
 for (const file of reached) {
   const declarations = file.replace(/\.ts$/, ".d.ts");
@@ -34,6 +42,6 @@ for (const file of reached) {
     },
   );
   mkdirSync(path.join(OUTPUT, path.dirname(file)), { recursive: true });
-  writeFileSync(path.join(OUTPUT, declarations), text);
+  writeFileSync(path.join(OUTPUT, declarations), file === OPERATORS ? withPublicOperators(text) : text);
 }
 rmSync(emitted, { recursive: true });

@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import type { CheckResult, Fact, ProofStep, Reason, Result, RunStep, Value } from "@proofspace/api";
 import { certificateSchema } from "@proofspace/certificate/json";
 import * as z from "zod";
+import { protocolSchema } from "./protocol-schema.ts";
 
 const count = z.int().min(0);
 const texts = z.array(z.string());
@@ -111,6 +112,7 @@ export function schemaFiles(): [path: string, text: string][] {
     prove: { ...z.toJSONSchema(result), title: "proofspace prove --json" },
     check: { ...z.toJSONSchema(checkResult), title: "proofspace check --json" },
     certificate: certificateSchema(),
+    "plugin-protocol": protocolSchema(),
   };
   return Object.entries(schemas).map(([name, schema]) => [
     `docs/${name}.schema.json`,

@@ -33,19 +33,13 @@ export interface PluginJob extends PluginOptions {
   readonly test: boolean;
 }
 
-/** Asks which plug-ins the module at this URL holds. */
-export interface LoadJob {
-  readonly kind: "plugins";
-  readonly module: string;
-}
-
 export interface DrawJob {
   readonly kind: "draw";
   readonly dot: string;
 }
 
 /** What the caller's thread asks of the coordinating thread. */
-export type Job = ProveJob | CheckJob | PluginJob | LoadJob | DrawJob;
+export type Job = ProveJob | CheckJob | PluginJob | DrawJob;
 
 /** What the coordinating thread tells as it goes, so that the caller has an answer whenever it has to stop. */
 export type News =

@@ -41,10 +41,24 @@ export interface Limits {
 export interface PluginOptions {
   /** Modules to load, by path or package name. Their plug-ins are asked before the built-ins. */
   readonly plugins?: readonly string[];
+  /** Shell commands that each start a plug-in, which speaks JSON lines. They are asked after the modules. */
+  readonly pluginCommands?: readonly string[];
+  /** The seconds that one call of a user's plug-in may take. By default a sixth of `timeout`, and at least 3. */
+  readonly pluginTimeout?: number;
   /** Asks only the plug-ins of these names, in this order. */
   readonly use?: readonly string[];
   /** `false` turns the built-in plug-ins off. */
   readonly builtIns?: boolean;
+  /** `true` takes every rank and every recurrent set from the plug-ins: those of `use`, else the user's, else the built-ins. */
+  readonly onlyPlugins?: boolean;
+}
+
+export function bringsPlugins({ plugins = [], pluginCommands = [] }: PluginOptions): boolean {
+  return plugins.length + pluginCommands.length > 0;
+}
+
+export function usesBuiltIns(options: PluginOptions): boolean {
+  return options.builtIns ?? !(options.onlyPlugins && !options.use && bringsPlugins(options));
 }
 
 export interface ProveOptions extends ClaimOptions, Limits, PluginOptions {
@@ -54,6 +68,8 @@ export interface ProveOptions extends ClaimOptions, Limits, PluginOptions {
   readonly jobs?: number;
   /** `true` asks for `Result.certificate`. */
   readonly certificate?: boolean;
+  /** A folder to write each problem to that the plug-ins are posed, as an `.ari` file. */
+  readonly exportProblems?: string;
   readonly onProgress?: (progress: Progress) => void;
 }
 
@@ -101,6 +117,10 @@ const RULES: readonly (readonly [keyof (ProveOptions & CheckOptions), Test, stri
   ["strategy", (value) => value === "auto" || value === "lassos", '"auto" or "lassos"'],
   ["jobs", upTo(MAX_JOBS), `a whole number from 1 to ${MAX_JOBS}`],
   ["plugins", texts, "a list of paths or package names"],
+  ["pluginCommands", texts, "a list of shell commands"],
+  ["pluginTimeout", positive, "a number of seconds above 0"],
+  ["onlyPlugins", (value) => typeof value === "boolean", "true or false"],
+  ["exportProblems", text, "a folder's path"],
   ["use", texts, "a list of names"],
   ["smtlib", text, "a folder's path"],
 ];

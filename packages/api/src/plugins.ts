@@ -4,12 +4,16 @@ import type { PluginReport } from "./result.ts";
 import { supervise } from "./supervise.ts";
 
 const KIT_TIMEOUT = 600;
+/** No fewer than the kit makes of one plug-in. */
+const KIT_CALLS = 50;
 
-async function inspect({ plugins, use, builtIns }: PluginOptions, test: boolean): Promise<readonly PluginReport[]> {
-  validate({ plugins, use });
+async function inspect(options: PluginOptions, test: boolean): Promise<readonly PluginReport[]> {
+  const { plugins, pluginCommands, pluginTimeout, use, builtIns, onlyPlugins } = options;
+  const chosen = { plugins, pluginCommands, pluginTimeout, use, builtIns, onlyPlugins };
+  validate(chosen);
   let reports: readonly PluginReport[] | undefined;
-  const job = { kind: "plugins", plugins, use, builtIns, test } as const;
-  const reason = await supervise(job, test ? { timeout: KIT_TIMEOUT } : {}, (news) => {
+  const job = { ...chosen, kind: "plugins", test } as const;
+  const reason = await supervise(job, { timeout: KIT_TIMEOUT + KIT_CALLS * (pluginTimeout ?? 0) }, (news) => {
     if (news.kind === "inspected") reports = news.reports;
   });
   if (reports) return reports;

@@ -10,6 +10,7 @@ import type { Reason } from "./result.ts";
 const WATCH_MS = 25;
 /** A thread ends at once, unless a plug-in holds it in a system call. The answer does not wait for that. */
 const SHUTDOWN_MS = 400;
+const REAPING_MS = 200;
 
 function watch(limits: Limits, since: number, stop: (reason: Reason) => void): () => void {
   const { timeout = DEFAULT_TIMEOUT, memory = defaultMemory(), signal } = limits;
@@ -26,12 +27,20 @@ function watch(limits: Limits, since: number, stop: (reason: Reason) => void): (
   };
 }
 
-/** Ending a thread ends the threads that it started, so this ends the pool too. */
-function shutDown(thread: Worker): Promise<void> {
+function atMost(milliseconds: number, promise: Promise<unknown>): Promise<void> {
   return new Promise((resolve) => {
-    const timer = setTimeout(resolve, SHUTDOWN_MS);
-    void thread.terminate().then(() => resolve(clearTimeout(timer)));
+    const timer = setTimeout(resolve, milliseconds);
+    void promise.then(() => resolve(clearTimeout(timer)));
   });
+}
+
+/** Ending a thread ends the threads that it started, so this ends the pool too. Only the thread can reap its processes. */
+async function shutDown(thread: Worker, job: Job): Promise<void> {
+  if ("pluginCommands" in job && job.pluginCommands?.length) {
+    thread.postMessage("end");
+    await atMost(REAPING_MS, new Promise((resolve) => thread.once("exit", resolve)));
+  }
+  await atMost(SHUTDOWN_MS, thread.terminate());
 }
 
 /** A coordinating thread that waits for its job, and the time from which the job's limit counts. */
@@ -96,6 +105,6 @@ export async function supervise(
   } finally {
     listening = false;
     unwatch();
-    await shutDown(thread);
+    await shutDown(thread, job);
   }
 }

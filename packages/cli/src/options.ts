@@ -66,6 +66,9 @@ export const LIMIT_OPTIONS = {
 
 export const PLUGIN_OPTIONS = {
   plugin: several("Loads a plug-in, by path or package name; repeatable", (word) => [word]),
+  "plugin-command": several("Starts a plug-in in any language by this shell command; repeatable", (word) => [word]),
+  "plugin-timeout": single("Seconds for one call of such a plug-in (default: a sixth of --timeout)", Number),
+  "only-plugins": { type: "boolean", describe: "Takes every rank and recurrent set from the chosen plug-ins" },
   use: several("Asks only these plug-ins, in this order: NAME,NAME,…", (word) => word.split(",")),
   "built-ins": { type: "boolean", describe: "--no-built-ins turns the built-in plug-ins off" },
 } as const satisfies Record<string, Options>;
@@ -81,6 +84,7 @@ export const SEARCH_OPTIONS = {
   ),
   jobs: single("Worker threads (default: the cores available)", Number),
   ...PLUGIN_OPTIONS,
+  "export-problems": single("Writes each problem that the plug-ins are posed to this folder, as an .ari file", String),
 } as const satisfies Record<string, Options>;
 
 export const JSON_OPTION = {
@@ -93,12 +97,27 @@ export function claimOptions(flags: InferredOptionTypes<typeof CLAIM_OPTIONS>): 
 }
 
 export function pluginOptions(flags: InferredOptionTypes<typeof PLUGIN_OPTIONS>): PluginOptions {
-  return { plugins: flags.plugin, use: flags.use, builtIns: flags["built-ins"] };
+  return {
+    plugins: flags.plugin,
+    pluginCommands: flags["plugin-command"],
+    pluginTimeout: flags["plugin-timeout"],
+    onlyPlugins: flags["only-plugins"],
+    use: flags.use,
+    builtIns: flags["built-ins"],
+  };
 }
 
 export function searchOptions(flags: InferredOptionTypes<typeof SEARCH_OPTIONS>): ProveOptions {
   const { timeout, memory, strategy, jobs } = flags;
-  return { ...claimOptions(flags), ...pluginOptions(flags), timeout, memory, strategy, jobs };
+  return {
+    ...claimOptions(flags),
+    ...pluginOptions(flags),
+    timeout,
+    memory,
+    strategy,
+    jobs,
+    exportProblems: flags["export-problems"],
+  };
 }
 
 /** Parts `-Ifolder` and `-DNAME=1` from their values, as a compiler does. */

@@ -1,7 +1,8 @@
 // All that the search needs of the platform. `node/` is the host for Node; nothing else in or below this package knows it.
 import type { CompiledZ3, Z3 } from "@proofspace/logic";
 import type { Question } from "@proofspace/program";
-import type { Order, Reply, WorkerSetup } from "./protocol.ts";
+import type { Errand, Response } from "./plugins/calls.ts";
+import type { Order, Reply } from "./protocol.ts";
 
 /** Threads that each serve orders with what `serveOrders` gives. */
 export interface Threads {
@@ -25,7 +26,7 @@ export interface TaskRecord {
 export interface Host {
   /** How many threads can run at once. */
   readonly cores: number;
-  startThreads(count: number, setup: WorkerSetup): Threads;
+  startThreads(count: number): Threads;
   /** Called when a task first needs Z3, which many runs never do. */
   compileZ3(): Promise<CompiledZ3>;
   /** A form of the question that is cheap to send with each order. */
@@ -35,10 +36,14 @@ export interface Host {
   /** The milliseconds of processor time that all threads have had, where that can be known. */
   cpuTime?(): number;
   profile?(record: TaskRecord): void;
+  /** A way for one task to run errands, where users may bring plug-ins. Its `end` goes with the order. */
+  openLine?(serve: (errand: Errand) => Promise<Response>): { readonly end: unknown; close(): void };
 }
 
 /** A worker's side. */
 export interface WorkerHost {
   unpack(packed: unknown): Question;
   startZ3(compiled: CompiledZ3): Promise<Z3>;
+  /** Blocks until the response comes. Meanwhile it calls `waiting` now and then, which may throw. */
+  sendErrand?(line: unknown, errand: Errand, waiting: () => void): Response;
 }

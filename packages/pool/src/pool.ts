@@ -2,26 +2,26 @@ import { type CompiledZ3, memo } from "@proofspace/logic";
 import type { Question } from "@proofspace/program";
 import { Heartbeat } from "./heartbeat.ts";
 import type { Host } from "./host.ts";
-import type { PluginUse, SharedQuestion } from "./protocol.ts";
+import type { Errand, Response } from "./plugins/calls.ts";
+import type { Lineup, PluginUse, SharedQuestion } from "./protocol.ts";
 import type { Task } from "./search.ts";
 import { Workers } from "./workers.ts";
 
 const DEFAULT_PATIENCE_MS = 10_000;
+const WORK_PER_MS = 1000;
 
 export interface PoolOptions {
   readonly host: Host;
   readonly jobs: number;
-  /** The URLs of the user's plug-in modules, and the names of the plug-ins in them, in order. */
-  readonly modules: readonly string[];
-  readonly guests: readonly string[];
-  /** The plug-ins to ask, in order. */
-  readonly plugins: readonly string[];
+  readonly lineup: Lineup;
+  /** Carries out a task's errand. `wanted` says whether the task still waits. */
+  serve(errand: Errand, wanted: () => boolean): Promise<Response>;
   /** A task was given up. */
   warn(text: string): void;
   /** A worker cannot start, so the run has to end. */
   abandon(cause: string): void;
-  /** A plug-in misbehaved. If it hung or ended its worker, it is `dismissed` for the rest of the run. */
-  blame(plugin: string, cause: string, dismissed: boolean): void;
+  /** A plug-in misbehaved. */
+  blame(plugin: string, cause: string): void;
 }
 
 /** Who waits for a task. It may interrupt the task, and is told how much work that did. */
@@ -40,13 +40,10 @@ export class Pool {
   private readonly totals = new Map<string, PluginUse>();
   private compiling: Promise<void> | undefined;
   private z3: CompiledZ3 | undefined;
-  private plugins: readonly string[];
 
   constructor(private readonly options: PoolOptions) {
     this.jobs = options.jobs;
-    this.plugins = options.plugins;
-    const { host, jobs, modules } = options;
-    this.workers = new Workers(host.startThreads(jobs, { modules }), host);
+    this.workers = new Workers(options.host.startThreads(options.jobs), options.host);
   }
 
   defer(callback: () => void): void {
@@ -68,16 +65,20 @@ export class Pool {
   /** The task's output, or undefined if it failed, hung, lost its worker or was interrupted. */
   async run<Input, Output>(task: Task<Input, Output>, input: Input, owner?: Owner): Promise<Output | undefined> {
     const signal = owner?.signal;
-    if (this.options.guests.length > 0) await this.loadZ3();
+    const { lineup } = this.options;
+    // A task that found Z3 missing would start again, and ask the user's plug-ins twice.
+    if (lineup.guests.length > 0) await this.loadZ3();
     const { z3 } = this;
     if (signal?.aborted) return undefined;
     const heartbeat = new Heartbeat();
     const interrupt = () => heartbeat.interrupt();
     signal?.addEventListener("abort", interrupt);
-    const order = { task: task.name, ...this.pack(input), plugins: this.plugins, z3, heartbeat: heartbeat.memory };
+    const line = this.openLine(heartbeat, owner);
+    const order = { task: task.name, ...this.pack(input), lineup, line: line?.end, z3, heartbeat: heartbeat.memory };
     const since = performance.now();
     const reply = await this.workers.run(order, heartbeat, task.patience ?? DEFAULT_PATIENCE_MS);
     signal?.removeEventListener("abort", interrupt);
+    line?.close();
     if (reply.kind === "needs Z3") {
       if (!signal?.aborted) await this.loadZ3();
       return this.run(task, input, owner);
@@ -88,19 +89,26 @@ export class Pool {
     this.options.host.profile?.({ task: task.name, asked, since, until: performance.now(), work });
 
     if (reply.kind === "unfit") this.options.abandon(reply.cause);
-    const culprit = heartbeat.guest && this.options.guests[heartbeat.guest.index];
-    if (reply.kind !== "done" && culprit !== undefined) {
-      this.dismiss(culprit, reply.cause);
-      return this.run(task, input, owner);
-    }
     if (signal?.aborted) return undefined;
     if (reply.kind !== "done") {
       this.options.warn(`the task "${task.name}" was given up: ${reply.cause}`);
       return undefined;
     }
     for (const use of reply.uses) this.count(use);
-    for (const { plugin, cause } of reply.faults) this.options.blame(plugin, cause, false);
+    for (const { plugin, cause } of reply.faults) this.options.blame(plugin, cause);
     return reply.output as Output;
+  }
+
+  private openLine(heartbeat: Heartbeat, owner: Owner | undefined) {
+    const { host, lineup, serve, blame } = this.options;
+    if (lineup.guests.length === 0 && !lineup.exported) return undefined;
+    return host.openLine?.(async (errand) => {
+      const { fault, lost = 0, ...response } = await serve(errand, () => !heartbeat.interrupted);
+      // The task may be interrupted before it can tell of the fault. Its engine pays for the time, and no other.
+      if (fault !== undefined && "plugin" in errand) blame(errand.plugin, fault);
+      owner?.spent(lost * WORK_PER_MS);
+      return response;
+    });
   }
 
   private pack(input: unknown): { readonly input: unknown; readonly question?: SharedQuestion } {
@@ -113,10 +121,5 @@ export class Pool {
   private count({ name, calls, seconds }: PluginUse): void {
     const total = this.totals.get(name) ?? { calls: 0, seconds: 0 };
     this.totals.set(name, { name, calls: total.calls + calls, seconds: total.seconds + seconds });
-  }
-
-  private dismiss(plugin: string, cause: string): void {
-    if (this.plugins.includes(plugin)) this.options.blame(plugin, cause, true);
-    this.plugins = this.plugins.filter((name) => name !== plugin);
   }
 }

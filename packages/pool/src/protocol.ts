@@ -1,9 +1,16 @@
 import type { CompiledZ3 } from "@proofspace/logic";
+import type { Profile } from "./plugins/calls.ts";
 
-/** What every worker is told as it starts. */
-export interface WorkerSetup {
-  /** The URLs of the modules that hold the user's plug-ins. */
-  readonly modules: readonly string[];
+/** The plug-ins of a run. */
+export interface Lineup {
+  /** Those to ask, in order. */
+  readonly names: readonly string[];
+  /** Those of them that the user brought. */
+  readonly guests: readonly Profile[];
+  /** Whether every rank and every recurrent set must come from them. */
+  readonly exclusive: boolean;
+  /** Whether each problem that they are posed is exported. */
+  readonly exported: boolean;
 }
 
 /** A question, packed once. Each worker unpacks it once too, however many tasks are about it. */
@@ -18,8 +25,9 @@ export interface Order {
   readonly input: unknown;
   /** The field `question` of the input, if it has one. */
   readonly question?: SharedQuestion;
-  /** The plug-ins to ask, in order. */
-  readonly plugins: readonly string[];
+  readonly lineup: Lineup;
+  /** The worker's end of `Host.openLine`, if the task may need one. */
+  readonly line?: unknown;
   /** Absent until some task has needed it. */
   readonly z3?: CompiledZ3;
   readonly heartbeat: SharedArrayBuffer;
@@ -48,5 +56,5 @@ export type Reply =
   | { readonly kind: "needs Z3" }
   /** The task threw, or Z3 crashed under it. */
   | { readonly kind: "failed"; readonly cause: string }
-  /** The worker can run no task, for it cannot start Z3 or load a plug-in. */
+  /** The worker can run no task, for it cannot start Z3. */
   | { readonly kind: "unfit"; readonly cause: string };

@@ -44,7 +44,7 @@ export class MissingZ3 implements Z3 {
 export class Z3Supply {
   private current: GuardedZ3 | undefined;
 
-  constructor(private readonly host: WorkerHost) {}
+  constructor(private readonly host: Pick<WorkerHost, "startZ3">) {}
 
   async instance(compiled: CompiledZ3): Promise<GuardedZ3> {
     if (!this.current || this.current.crash !== undefined)

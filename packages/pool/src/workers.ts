@@ -39,11 +39,11 @@ export class Workers {
     const lap = this.stopwatch();
     let [beats, silence] = [0, 0];
     const watchdog = setInterval(() => {
-      const [share, { guest }] = [lap(), heartbeat];
-      const mayBeBlocked = guest !== undefined || (beats === 0 && this.threads.lastDeath !== undefined);
+      const share = lap();
+      const mayBeBlocked = beats === 0 && this.threads.lastDeath !== undefined;
       silence = heartbeat.beats === beats ? silence + (mayBeBlocked ? TICK_MS : share) : 0;
       beats = heartbeat.beats;
-      if (silence >= (beats === 0 ? START_MS : (guest?.allowance ?? patience))) killer.abort();
+      if (silence >= (beats === 0 ? START_MS : patience)) killer.abort();
     }, TICK_MS);
     this.running++;
     try {

@@ -15,6 +15,10 @@ export function unfold(goal: Goal, steps: Sketch, { setting, bench }: Context): 
   return [...applied, ...open.toReversed().map((left) => hole(left))];
 }
 
+function isAdmitted(step: Rule | Hole, { bench: { plugins } }: Context): boolean {
+  return step.rule === "rank" ? plugins.admits(step.by) : step.rule !== "sink" || plugins.admits();
+}
+
 /** Fills the holes depth first, each by the first tactic that applies, until `enough` says to leave the rest open. */
 export function fill(
   sketch: Sketch,
@@ -38,7 +42,11 @@ export function fill(
       continue;
     }
     const steps = tactic(goal, context);
-    ahead.push(...(steps ? unfold(goal, steps, context).toReversed() : [{ ...hole(goal), tried: tried + 1 }]));
+    ahead.push(
+      ...(steps?.every((each) => isAdmitted(each, context))
+        ? unfold(goal, steps, context).toReversed()
+        : [{ ...hole(goal), tried: tried + 1 }]),
+    );
   }
   return done;
 }

@@ -46,6 +46,7 @@ function* measuresOf(goal: Goal, { setting, bench }: Context): Generator<Measure
 export function sinking(depth: number, tactics: readonly Tactic[]): Tactic {
   const inner = depth > 1 ? [...tactics, sinking(depth - 1, tactics)] : tactics;
   return (goal, context) => {
+    if (context.bench.plugins.exclusive) return undefined;
     let tries = 2 + context.effort;
     for (const measure of measuresOf(goal, context)) {
       const proof = context.bench.solver.within(2 * budgetAt(context.effort), () =>

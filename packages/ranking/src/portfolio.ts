@@ -4,6 +4,7 @@ import type { Finding, Plugin, RankingProblem } from "./plugin.ts";
 
 /** Told what the plug-ins do, so that their time can be reported and a hung one can be named. */
 export interface PortfolioObserver {
+  posed?(problem: RankingProblem): void;
   started(plugin: string): void;
   finished(plugin: string): void;
   /** The plug-in threw, or what it found was wrong. */
@@ -29,6 +30,8 @@ export class Portfolio {
     private readonly plugins: readonly Plugin[],
     private readonly solver: Solver,
     private readonly observer?: PortfolioObserver,
+    /** Whether the search must take every rank and every recurrent set from these plug-ins, and guess none itself. */
+    readonly exclusive = false,
   ) {
     this.farkas = new Farkas(solver);
   }
@@ -38,12 +41,18 @@ export class Portfolio {
     problem: RankingProblem,
     { proves, effort, fromEffort = 0, budget }: Request<K>,
   ): Generator<{ readonly plugin: string; readonly finding: Extract<Finding, { kind: K }> }> {
+    this.observer?.posed?.(problem);
     for (const plugin of this.plugins) {
       const needs = plugin.effort ?? 0;
       if (plugin.proves !== proves || needs > effort || needs < fromEffort) continue;
       const finding = this.call(plugin, problem, budget);
       if (finding?.kind === proves) yield { plugin: plugin.name, finding: finding as Extract<Finding, { kind: K }> };
     }
+  }
+
+  /** Whether a proof may hold a rank that has this finder, or none. */
+  admits(finder?: string): boolean {
+    return !this.exclusive || this.plugins.some(({ name }) => name === finder);
   }
 
   /** Records that a finding did not stand up. */

@@ -10,7 +10,7 @@ import { viewOf } from "../explain/property.ts";
 import type { CheckJob, Tell } from "../messages.ts";
 import { type Reading, read, reread } from "../read.ts";
 import type { CheckResult } from "../result.ts";
-import { NO_PLUGINS, startPool } from "./pool.ts";
+import { NO_GUESTS, startPool } from "./pool.ts";
 
 function writing(path: string, write: () => void): void {
   try {
@@ -40,7 +40,7 @@ function startJudge(host: Host, tell: Tell): Judge {
   let mishap = "";
   let pool: Pool | undefined;
   return async ({ threads, assumes }, { answer, parts }) => {
-    pool ??= startPool(NO_PLUGINS, { host, tell, jobs: 1, warn: (text) => (mishap = text), blame() {} });
+    pool ??= startPool({ use: [] }, NO_GUESTS, { host, tell, jobs: 1, warn: (text) => (mishap = text), blame() {} });
     let obligations = 0;
     for (const { question, evidence, property } of parts) {
       const judgement = await pool.run(checkTask, { question, evidence });

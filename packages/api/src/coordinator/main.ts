@@ -3,8 +3,10 @@ import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import type { Host } from "@proofspace/pool";
 import { entryFile } from "../entries.ts";
 import { InputError, UnsupportedInput } from "../errors.ts";
-import type { Ending, Job, News } from "../messages.ts";
+import type { Ending, Job, News, PluginJob, ProveJob } from "../messages.ts";
+import { bringsPlugins } from "../options.ts";
 import { read } from "../read.ts";
+import type { Guests } from "./pool.ts";
 import { tuneV8 } from "./tuning.ts";
 
 // The entry of the coordinating thread. It does one job, and the caller's thread then ends it with its pool.
@@ -19,15 +21,28 @@ async function startHost(): Promise<Host> {
   return (await import("@proofspace/pool/node")).nodeHost(entryFile("worker"));
 }
 
+/** The caller's next message asks this thread to end, once it has seen the plug-ins' processes end. */
+async function guestsOf(job: ProveJob | PluginJob, host: Host): Promise<Guests> {
+  if (!bringsPlugins(job) && !("exportProblems" in job && job.exportProblems !== undefined))
+    return { loaded: [], failures: [] };
+  const { runners, guests } = (await import("./guests.ts")).startGuests(job, host, tell);
+  port.once("message", () => Promise.all(runners.map((runner) => runner.close())).then(() => process.exit()));
+  return guests;
+}
+
 async function carryOut(job: Job): Promise<void> {
-  if (job.kind === "plugins") return (await import("./plugins.ts")).runInspection(job, await startHost(), tell);
+  if (job.kind === "plugins") {
+    const host = await startHost();
+    return (await import("./plugins.ts")).runInspection(job, await guestsOf(job, host), host, tell);
+  }
   if (job.kind === "draw") return tell({ kind: "drawn", svg: await (await import("../draw.ts")).draw(job.dot) });
   const reading = await read(job.source, job);
   const host = await startHost();
   if (job.kind === "prove" && job.view) {
     tell({ kind: "viewed", view: (await import("../explain/program.ts")).viewProgram(reading) });
   }
-  if (job.kind === "prove") return (await import("./prove.ts")).runProof(job, reading, host, tell);
+  if (job.kind === "prove")
+    return (await import("./prove.ts")).runProof(job, reading, host, tell, await guestsOf(job, host));
   return (await import("./check.ts")).runCheck(job, reading, host, tell);
 }
 

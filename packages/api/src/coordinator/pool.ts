@@ -1,25 +1,25 @@
-import { Pool, type PoolOptions } from "@proofspace/pool";
-import type { Guest } from "@proofspace/pool/plugin";
+import { type Errand, Pool, type PoolOptions, type Profile, type Response } from "@proofspace/pool";
+import type { PluginRunner } from "@proofspace/pool/runner";
 import { BUILT_IN_PLUGINS } from "@proofspace/ranking";
 import { InputError } from "../errors.ts";
 import type { Tell } from "../messages.ts";
-import type { Limits, PluginOptions } from "../options.ts";
+import { type PluginOptions, usesBuiltIns } from "../options.ts";
 import { reasonForUnfitness } from "../reasons.ts";
 import type { PluginReport } from "../result.ts";
 import { unknownName } from "../unknown-name.ts";
 
-export interface PluginChoice {
-  readonly modules: readonly string[];
-  readonly loaded: readonly PluginReport[];
-  /** Those to ask, loaded or built in, in order. */
-  readonly chosen: readonly PluginReport[];
-  /** A complaint for each module that is left out because it did not finish loading. */
-  readonly hangs: readonly string[];
+/** What the user has brought to a run. */
+export interface Guests {
+  readonly loaded: readonly { readonly profile: Profile; readonly runner: PluginRunner }[];
+  /** A complaint for each module or command that is left out because it did not start. */
+  readonly failures: readonly string[];
+  /** Exports a problem. */
+  readonly save?: (script: string) => void;
 }
 
-export const NO_PLUGINS: PluginChoice = { modules: [], loaded: [], chosen: [], hangs: [] };
+export const NO_GUESTS: Guests = { loaded: [], failures: [] };
 
-export function reportOn({ name, proves, effort = 0 }: Guest, builtIn: boolean): PluginReport {
+function reportOn({ name, proves, effort = 0 }: Profile, builtIn: boolean): PluginReport {
   return { name, proves, effort, builtIn };
 }
 
@@ -27,24 +27,20 @@ function namesOf(plugins: readonly PluginReport[]): string[] {
   return plugins.map(({ name }) => name);
 }
 
-export async function choosePlugins(options: PluginOptions & Pick<Limits, "timeout">): Promise<PluginChoice> {
-  const { plugins = [], use, builtIns = true, timeout } = options;
-  const tried = plugins.length > 0 ? await (await import("./modules.ts")).tryModules(plugins, timeout) : [];
-  const modules = tried.filter((module) => "url" in module);
-  const hangs = tried.flatMap((module) => ("hang" in module ? `the plug-in ${module.hang}` : []));
-  const loaded = modules.flatMap((module) => module.plugins);
+/** The plug-ins to ask, loaded or built in, in order. */
+export function choosePlugins(options: PluginOptions, guests: Guests): PluginReport[] {
+  const loaded = guests.loaded.map(({ profile }) => reportOn(profile, false));
   const own = BUILT_IN_PLUGINS.map((plugin) => reportOn(plugin, true));
-
   const twice = namesOf([...own, ...loaded]).find((name, index, names) => names.indexOf(name) < index);
   if (twice !== undefined) throw new InputError(`two plug-ins are called \`${twice}\``);
-  const available = builtIns ? [...loaded, ...own] : loaded;
+  const available = usesBuiltIns(options) ? [...loaded, ...own] : loaded;
   const named = (name: string) => {
     const plugin = available.find((one) => one.name === name);
     if (plugin) return plugin;
-    throw hangs.length > 0 ? new InputError(hangs.join("; ")) : unknownName("plug-in", name, namesOf(available));
+    if (guests.failures.length > 0) throw new InputError(guests.failures.join("; "));
+    throw unknownName("plug-in", name, namesOf(available));
   };
-  const chosen = use ? [...new Set(use)].map(named) : available;
-  return { modules: modules.map(({ url }) => url), loaded, chosen, hangs };
+  return options.use ? [...new Set(options.use)].map(named) : available;
 }
 
 /** What a pool needs beside its plug-ins. */
@@ -52,13 +48,29 @@ interface PoolTerms extends Pick<PoolOptions, "host" | "jobs" | "warn" | "blame"
   readonly tell: Tell;
 }
 
-export function startPool({ modules, loaded, chosen, hangs }: PluginChoice, { tell, ...terms }: PoolTerms): Pool {
-  for (const hang of hangs) terms.warn(`${hang}, and was turned off`);
+export function startPool(options: PluginOptions, guests: Guests, { tell, ...terms }: PoolTerms): Pool {
+  const names = namesOf(choosePlugins(options, guests));
+  const asked = guests.loaded.filter(({ profile }) => names.includes(profile.name));
+  for (const failure of guests.failures) terms.warn(`${failure}, and was turned off`);
+  const serve = async (errand: Errand, wanted: () => boolean): Promise<Response> => {
+    if ("plugin" in errand)
+      return asked.find(({ profile }) => profile.name === errand.plugin)?.runner.ask(errand, wanted) ?? {};
+    try {
+      guests.save?.(errand.script);
+    } catch (error) {
+      terms.warn((error as Error).message);
+    }
+    return {};
+  };
   return new Pool({
     ...terms,
-    modules,
-    guests: namesOf(loaded),
-    plugins: namesOf(chosen),
+    lineup: {
+      names,
+      guests: asked.map(({ profile }) => profile),
+      exclusive: options.onlyPlugins ?? false,
+      exported: guests.save !== undefined,
+    },
+    serve,
     abandon: (cause) => tell({ kind: "ended", reason: reasonForUnfitness(cause) }),
   });
 }

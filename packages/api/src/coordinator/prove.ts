@@ -11,7 +11,7 @@ import { explainRun } from "../explain/run.ts";
 import type { ProveJob, Tell } from "../messages.ts";
 import { type Reading, reread } from "../read.ts";
 import { reasonForStops } from "../reasons.ts";
-import { choosePlugins, startPool } from "./pool.ts";
+import { NO_GUESTS, startPool } from "./pool.ts";
 
 const PLUGIN_TIMES_MS = 250;
 
@@ -77,17 +77,22 @@ function warner(tell: Tell): Pick<PoolOptions, "warn" | "blame"> {
   const warn = (text: string) => tell({ kind: "warning", text });
   return {
     warn,
-    blame(plugin, cause, dismissed) {
-      if (dismissed || !blamed.has(plugin))
-        warn(`the plug-in "${plugin}" was ${dismissed ? "turned off" : "ignored"}: ${cause}`);
+    blame(plugin, cause) {
+      if (!blamed.has(plugin)) warn(`the plug-in "${plugin}" was ignored: ${cause}`);
       blamed.add(plugin);
     },
   };
 }
 
-export async function runProof(job: ProveJob, reading: Reading, host: Host, tell: Tell): Promise<void> {
+export async function runProof(
+  job: ProveJob,
+  reading: Reading,
+  host: Host,
+  tell: Tell,
+  guests = NO_GUESTS,
+): Promise<void> {
   const { strategy = "auto", jobs = host.cores } = job;
-  const pool = startPool(await choosePlugins(job), { host, jobs, tell, ...warner(tell) });
+  const pool = startPool(job, guests, { host, jobs, tell, ...warner(tell) });
   const { program, properties } = reading;
   const views = properties.map((each) => viewOf(each, program.kinds));
   const tellRead = ({ threads, assumes }: Program) => tell({ kind: "read", threads, assumes, properties: views });

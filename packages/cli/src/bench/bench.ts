@@ -61,8 +61,8 @@ async function runHere(start: Results, flags: BenchFlags, abort: AbortSignal): P
 async function demandSoundOptions(flags: BenchFlags): Promise<void> {
   validate(searchOptions(flags));
   demandOutputs(flags);
-  if (flags.plugin) clearUpAfterPlugins();
-  if (flags.plugin || flags.use) await listPlugins(pluginOptions(flags));
+  if (flags.plugin || flags["plugin-command"]) clearUpAfterPlugins();
+  if (flags.plugin || flags["plugin-command"] || flags.use) await listPlugins(pluginOptions(flags));
 }
 
 export async function bench(flags: BenchFlags): Promise<void> {

@@ -3,7 +3,7 @@ import { EXIT_CODES } from "../process.ts";
 import { indent, printable, showJson, table } from "../text/style.ts";
 import { showBenchPage } from "./page.ts";
 import { nameOf } from "./problems.ts";
-import { count, isPending, type Results, type Row, readResults } from "./results.ts";
+import { count, isDecided, isPending, type Results, type Row, readResults } from "./results.ts";
 import { showOutcome, showScore, showSeconds } from "./text.ts";
 
 interface Pair {
@@ -22,10 +22,6 @@ const HEADINGS = {
 
 /** Differences in time below this many seconds are noise. */
 const NOISE = 0.5;
-
-function isDecided({ outcome }: Row): boolean {
-  return outcome === "solved" || outcome === "answered";
-}
 
 /** How two runs differ on the problems that both have run. */
 function differences(a: Results, b: Results) {

@@ -28,6 +28,7 @@ export const RESULT_OPTIONS = {
 
 export const BENCH_OPTIONS = {
   ...SEARCH_OPTIONS,
+  "each-plugin": { type: "boolean", describe: "Runs each problem with each chosen plug-in alone, and with none" },
   tier: single("Only the problems of this tier", String),
   match: single("Only the problems whose path contains this text", String),
   shard: single("I/N: only the I-th of every N problems", shard),
@@ -57,5 +58,5 @@ export function wordsOf(flags: BenchFlags, names: readonly string[]): string[] {
 
 /** The flags that can change an answer or its time. */
 export function settingsOf(flags: BenchFlags): string[] {
-  return wordsOf(flags, [...Object.keys(SEARCH_OPTIONS), "prover"]);
+  return wordsOf(flags, [...Object.keys(SEARCH_OPTIONS), "prover", "each-plugin"]);
 }

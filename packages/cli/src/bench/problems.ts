@@ -13,6 +13,8 @@ export interface Problem {
   readonly base?: string;
   /** Its flags as text, if the file is listed with others too. */
   readonly variant?: string;
+  /** The plug-in that is to solve it alone. */
+  readonly plugin?: string;
 }
 
 export interface Selection {
@@ -37,8 +39,8 @@ function filesIn(folder: string): string[] {
 }
 
 /** Tells it from every other problem of the folder. */
-export function nameOf({ file, variant }: Problem): string {
-  return variant === undefined ? file : `${file} ${variant}`;
+export function nameOf({ file, variant, plugin }: Problem): string {
+  return [file, variant ?? [], plugin === undefined ? [] : `with ${plugin}`].flat().join(" ");
 }
 
 export function byName(a: Problem, b: Problem): number {

@@ -5,6 +5,7 @@ import { DEFAULT_TIMEOUT, defaultMemory, InputError, validate } from "@proofspac
 import yargs from "yargs";
 import { makeFolder } from "../files.ts";
 import { PARSING, SEARCH_OPTIONS, searchOptions, separated } from "../options.ts";
+import { flagsAlone } from "./alone.ts";
 import type { Prover } from "./attempt.ts";
 import { type BenchFlags, settingsOf } from "./flags.ts";
 import type { Problem } from "./problems.ts";
@@ -20,7 +21,10 @@ export function parallelism({ parallel, jobs = 2 }: BenchFlags): number {
 
 function certificateWords(folder: string | undefined, problem: Problem): string[] {
   if (folder === undefined) return [];
-  const variant = problem.variant === undefined ? "" : `.${encodeURIComponent(problem.variant)}`;
+  const variant = [problem.variant ?? [], problem.plugin ?? []]
+    .flat()
+    .map((part) => `.${encodeURIComponent(part)}`)
+    .join("");
   const path = resolve(join(folder, `${problem.file.replaceAll("../", "")}${variant}.json`));
   makeFolder(dirname(path));
   return [`--certificate=${path}`];
@@ -66,7 +70,9 @@ export function proverFor(run: BenchFlags): Prover {
       }
       const { flags, files } = flagsFor(problem, run);
       const { jobs = share(availableParallelism()), memory = share(defaultMemory()) } = flags;
-      const words = [...settingsOf({ ...flags, jobs, memory }), ...certificateWords(run.certificate, problem)];
+      const alone = problem.plugin === undefined ? {} : flagsAlone(problem.plugin);
+      const own = { ...flags, ...alone, jobs, memory, "each-plugin": undefined };
+      const words = [...settingsOf(own), ...certificateWords(run.certificate, problem)];
       return {
         command: [...thisCommand(), "prove", path, ...files, ...words],
         timeout: flags.timeout ?? DEFAULT_TIMEOUT,

@@ -23,6 +23,7 @@ const rowSchema = z.object({
   flags: z.array(z.string()).readonly().optional(),
   base: z.string().optional(),
   variant: z.string().optional(),
+  plugin: z.string().optional(),
   outcome: z.enum(OUTCOMES),
   answer: z.enum(["YES", "NO", "MAYBE"]).optional(),
   seconds: z.number().nonnegative(),
@@ -67,6 +68,10 @@ export function isPending({ outcome }: Row): boolean {
   return outcome === "pending";
 }
 
+export function isDecided({ outcome }: Row): boolean {
+  return outcome === "solved" || outcome === "answered";
+}
+
 export function count({ rows }: Results, outcome: Row["outcome"]): number {
   return rows.filter((row) => row.outcome === outcome).length;
 }
@@ -90,7 +95,8 @@ function csvCell(value: string | number | undefined): string {
 }
 
 export function toCsv({ rows }: Results): string {
-  const columns = ["file", "expected", "tier", "answer", "outcome", "seconds", "detail", "variant"] as const;
+  const always = ["file", "expected", "tier", "answer", "outcome", "seconds", "detail", "variant"] as const;
+  const columns = rows.some(({ plugin }) => plugin) ? ([...always, "plugin"] as const) : always;
   const lines = [columns, ...rows.map((row) => columns.map((column) => csvCell(row[column])))];
   return lines.map((cells) => `${cells.join(",")}\r\n`).join("");
 }

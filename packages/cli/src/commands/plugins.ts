@@ -30,7 +30,7 @@ export const pluginsCommand: CommandModule<object, InferredOptionTypes<typeof OP
   describe: "Lists the plug-ins in the order in which they are asked, or tests them",
   builder: OPTIONS,
   async handler(flags) {
-    if (flags.plugin) clearUpAfterPlugins();
+    if (flags.plugin || flags["plugin-command"]) clearUpAfterPlugins();
     const reports = await (flags.test ? testPlugins : listPlugins)(pluginOptions(flags));
     if (reports.some(({ test }) => test && test.faults.length > 0)) process.exitCode = EXIT_CODES.INVALID;
     process.stdout.write(flags.json ? showJson(reports) : showReports(reports));

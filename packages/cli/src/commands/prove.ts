@@ -41,7 +41,7 @@ export const proveCommand: CommandModule<
     };
     const report = flags.report === undefined ? undefined : await import("../report/page.ts");
     const page = report && new report.Page(options, headStart?.since ?? performance.now());
-    if (flags.plugin) clearUpAfterPlugins();
+    if (flags.plugin || flags["plugin-command"]) clearUpAfterPlugins();
     const { certificate, ...result } = await proveOn(headStart, flags.file, options, page?.hear).finally(() =>
       status.stop(),
     );

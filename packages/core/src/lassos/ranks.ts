@@ -89,7 +89,7 @@ export function ranksOf(
     const offered = termsOf(finding.rank).filter((term) =>
       [...termVariables(term)].every((name) => variables.has(name)),
     );
-    const ties = falling(tested, entry, round, bench);
+    const ties = bench.plugins.exclusive ? [] : falling(tested, entry, round, bench);
     const own = afterStem && ties.length > 0 ? [] : falling(offered, entry, round, bench);
     const isOffered = (rank: Term) => offered.some((term) => summandsKey(term) === summandsKey(rank));
     const ranks = uniqueBy([...own, ...ties], termKey).map((rank) => ({ rank, by: isOffered(rank) ? plugin : TIE }));

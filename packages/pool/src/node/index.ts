@@ -4,7 +4,8 @@ import { serialize } from "node:v8";
 import { compileZ3 } from "@proofspace/logic/node";
 import { Piscina } from "piscina";
 import type { Host, Threads } from "../host.ts";
-import type { Order, Reply, WorkerSetup } from "../protocol.ts";
+import type { Order, Reply } from "../protocol.ts";
+import { type LineEnd, openLine } from "./line.ts";
 
 /** Workers beyond these start only when tasks wait for them. */
 const EAGER_WORKERS = 2;
@@ -14,10 +15,9 @@ class PiscinaThreads implements Threads {
   lastDeath: string | undefined;
   private readonly piscina: Piscina<Order, Reply>;
 
-  constructor(filename: string, count: number, workerData: WorkerSetup) {
+  constructor(filename: string, count: number) {
     this.piscina = new Piscina({
       filename,
-      workerData,
       minThreads: Math.min(count, EAGER_WORKERS),
       maxThreads: count,
       idleTimeout: Number.POSITIVE_INFINITY,
@@ -29,16 +29,18 @@ class PiscinaThreads implements Threads {
   }
 
   run(order: Order, signal: AbortSignal): Promise<Reply> {
-    return this.piscina.run(order, { signal });
+    return this.piscina.run(order, { signal, transferList: order.line ? [(order.line as LineEnd).port] : [] });
   }
 }
 
 /** `workerFile` is the module that piscina runs. Its default export is what `serveOrders` gives. */
 export function nodeHost(workerFile: string): Host {
+  let z3: ReturnType<typeof compileZ3> | undefined;
   return {
     cores: availableParallelism(),
-    startThreads: (count, setup) => new PiscinaThreads(workerFile, count, setup),
-    compileZ3,
+    startThreads: (count) => new PiscinaThreads(workerFile, count),
+    compileZ3: () => (z3 ??= compileZ3()),
+    openLine,
     pack(question) {
       const serialised = serialize(question);
       const bytes = new Uint8Array(new SharedArrayBuffer(serialised.length));

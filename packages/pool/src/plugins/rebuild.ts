@@ -7,6 +7,8 @@ import {
   divide,
   type Formula,
   multiply,
+  parseFormula,
+  parseTerm,
   Rejection,
   remainder,
   scale,
@@ -29,7 +31,10 @@ class Rebuilder {
   private depth = 0;
   private parts = 0;
 
-  constructor(private readonly problem: RankingProblem) {
+  constructor(
+    private readonly problem: RankingProblem,
+    private readonly json: boolean,
+  ) {
     this.variables = new Set(problem.variables);
   }
 
@@ -51,15 +56,37 @@ class Rebuilder {
     return this.list(value, what, read, this.problem.facts.length);
   }
 
+  private integer(value: unknown, what: string): bigint {
+    const isWhole = Number.isSafeInteger(value) || (typeof value === "string" && /^-?\d+$/.test(value));
+    demand(this.json ? isWhole : typeof value === "bigint", `${what} is not ${this.json ? "an integer" : "a bigint"}`);
+    return BigInt(value as bigint | number | string);
+  }
+
+  /** In JSON a term or a formula may be text. What that is parsed to is read like a module's finding. */
+  private parsed<T>(text: string, parse: (text: string) => T, read: (reader: Rebuilder) => (value: unknown) => T): T {
+    try {
+      return read(new Rebuilder(this.problem, false))(parse(text));
+    } catch (error) {
+      throw error instanceof SyntaxError ? new Rejection(error.message) : error;
+    }
+  }
+
   private readonly term = (value: unknown): Term =>
-    this.object(value, "a term", (term) => {
-      demand(typeof term.constant === "bigint", "a term's constant is not a bigint");
-      return sum([constant(term.constant), ...this.list(term.summands, "summands", this.summand)]);
-    });
+    this.json && typeof value === "string"
+      ? this.parsed(value, parseTerm, ({ term }) => term)
+      : this.object(value, "a term", (term) =>
+          sum([
+            this.integer(term.constant, "a term's constant"),
+            ...this.list(term.summands, "summands", this.summand),
+          ]),
+        );
 
   private readonly summand = (value: unknown): Term =>
-    this.object(value, "a summand", ({ coefficient, key, operation }) => {
-      demand(typeof coefficient === "bigint", "a coefficient is not a bigint");
+    this.object(value, "a summand", (summand) => {
+      const coefficient = this.integer(summand.coefficient, "a coefficient");
+      const [key, operation] = this.json
+        ? [summand.variable, summand.operator && summand]
+        : [summand.key, summand.operation];
       if (operation !== undefined) return scale(coefficient, this.operation(operation));
       demand(typeof key === "string" && this.variables.has(key), `${String(key)} is not a variable of the problem`);
       return scale(coefficient, variable(key));
@@ -75,11 +102,13 @@ class Rebuilder {
   }
 
   private readonly formula = (value: unknown): Formula =>
-    this.object(value, "a formula", ({ kind, term, operands }) => {
-      if (kind === ">=" || kind === "==" || kind === "!=") return comparison(kind, this.term(term));
-      demand(kind === "and" || kind === "or", "a formula is of no known kind");
-      return (kind === "and" ? all : some)(this.list(operands, "operands", this.formula));
-    });
+    this.json && typeof value === "string"
+      ? this.parsed(value, parseFormula, ({ formula }) => formula)
+      : this.object(value, "a formula", ({ kind, term, operands }) => {
+          if (kind === ">=" || kind === "==" || kind === "!=") return comparison(kind, this.term(term));
+          demand(kind === "and" || kind === "or", "a formula is of no known kind");
+          return (kind === "and" ? all : some)(this.list(operands, "operands", this.formula));
+        });
 
   private readonly rank = (value: unknown): Rank =>
     this.object(value, "a rank", ({ kind, terms, phases, ranks, cases }): Rank => {
@@ -109,23 +138,22 @@ class Rebuilder {
 
   finding(value: unknown, kind: Finding["kind"]): Finding {
     return this.object(value, "the finding", (finding): Finding => {
-      demand(!(value instanceof Promise), "`find` must not be asynchronous");
       demand(finding.kind === kind, `the finding's kind is not "${kind}"`);
       if (kind === "nontermination") {
         const sets = this.perLocation(finding.sets, "sets", this.formula);
         return { kind, sets, moves: this.list(finding.moves, "moves", this.move) };
       }
       const rank = this.rank(finding.rank);
-      if (finding.invariants === undefined) return { kind, rank };
+      if (finding.invariants === undefined || finding.invariants === null) return { kind, rank };
       return { kind, rank, invariants: this.perLocation(finding.invariants, "invariants", this.formula) };
     });
   }
 }
 
 /** A finding that shares nothing with `value` and is well formed for the problem. It may still be false. */
-export function rebuildFinding(value: unknown, kind: Finding["kind"], problem: RankingProblem): Finding {
+export function rebuildFinding(value: unknown, kind: Finding["kind"], problem: RankingProblem, form?: "json"): Finding {
   try {
-    return new Rebuilder(problem).finding(value, kind);
+    return new Rebuilder(problem, form === "json").finding(value, kind);
   } catch (error) {
     throw error instanceof Rejection ? new Rejection(`its finding is malformed: ${error.message}`) : error;
   }

@@ -59,5 +59,5 @@ export interface GuestTools extends Tools {
 
 /** A plug-in that a user loads. Each built-in is one too. */
 export interface Guest extends Omit<Plugin, "find"> {
-  find(problem: RankingProblem, tools: GuestTools): Finding | undefined;
+  find(problem: RankingProblem, tools: GuestTools): Finding | undefined | PromiseLike<Finding | undefined>;
 }

@@ -42,12 +42,14 @@ function sleepersOf({ graph, question, indexer }: Setting): Map<string, Set<stri
 export function wakers(setting: Setting, globalTests: readonly Formula[]): Conjecture[] {
   const { length } = setting.graph.places;
   const sleepers = sleepersOf(setting);
-  const own = new Set([...sleepers].flatMap(([name, tokens]) => [name, ...tokens]));
+  const signalling = new Set([...sleepers].flatMap(([name, tokens]) => (tokens.size > 0 ? [name, ...tokens] : [])));
   return [...sleepers].flatMap(([name, tokens]) => {
     const sleeping = setting.graph.arcs.filter(
       ({ updates }) => subtract(updates.get(name) ?? variable(name), variable(name)).constant === 1n,
     );
-    const awaited = new Set(sleeping.flatMap(({ guard }) => [...variablesOf(guard)]).filter((read) => !own.has(read)));
+    const awaited = new Set(
+      sleeping.flatMap(({ guard }) => [...variablesOf(guard)]).filter((read) => read !== name && !signalling.has(read)),
+    );
     const tests = globalTests.filter((test) => [...variablesOf(test)].every((read) => awaited.has(read)));
     const gaps = uniqueBy(
       tests.filter(isComparison).flatMap(({ term }) => [term, negate(term)]),

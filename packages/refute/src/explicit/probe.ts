@@ -1,3 +1,4 @@
+import { actionsOf } from "@proofspace/certificate";
 import type { Task, Workbench } from "@proofspace/pool";
 import { countsOf, groundSize, Instance } from "@proofspace/program";
 import {
@@ -9,6 +10,7 @@ import {
   PROBE_WORK,
   WORK_PER_SPELT,
 } from "../budgets.ts";
+import { refuteLasso } from "../nontermination/lasso.ts";
 import { type Finding, firstOf, InstanceSearch, type ProbeInput } from "./instance-search.ts";
 
 export type { Coverage, Finding, ProbeInput } from "./instance-search.ts";
@@ -46,4 +48,13 @@ export function probe(input: ProbeInput, bench: Workbench): Finding {
   return typeof found === "string" && shares.length > MOST_SHARES ? "bounded" : found;
 }
 
-export const probeTask: Task<ProbeInput, Finding> = { name: "probe", run: probe };
+export const probeTask: Task<ProbeInput, Finding> = {
+  name: "probe",
+  run(input, bench) {
+    const found = probe(input, bench);
+    if (!bench.plugins.exclusive || typeof found === "string" || found.ending.kind !== "loop") return found;
+    // A state that returns is a recurrent set too, so a plug-in must find one on this lasso.
+    const [stem, loop] = [actionsOf(found.stem), actionsOf(found.ending.actions)];
+    return refuteLasso(input.question, { threads: found.threads, stem, loop }, bench, input.effort) ?? "bounded";
+  },
+};

@@ -126,6 +126,11 @@ export class Prober {
   }
 
   private returned(initial: Valuation, run: Run, from: number): Counterexample | undefined {
+    if (this.refuter.bench.plugins.exclusive) {
+      const cycle = concatenate(run.slice(from).map(({ edge }) => edge));
+      if (!cycle || !this.isDue(run.slice(from))) return undefined;
+      return this.refuter.refute(this.tracesOf(initial, run.slice(0, from)), candidateCycle(cycle), this.effort);
+    }
     const loop = fold(this.deciding, run.slice(from), stateAfter(run.slice(0, from), initial));
     const set = stateFormula(at(this.deciding, at(loop, 0).edge.source), this.simulation.state);
     const actions = loop.flatMap(({ edge, choices }) => stretchesOf(edge, choices.map(constant)));

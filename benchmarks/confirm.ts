@@ -7,7 +7,8 @@ import { decodeCertificate, encodeCertificate } from "@proofspace/certificate/js
 import { decide } from "@proofspace/core";
 import { Scheduler, type Strategy } from "@proofspace/pool";
 import yargs from "yargs";
-import { type Reading, read } from "../packages/api/src/read.ts";
+import { read } from "../packages/api/src/read.ts";
+import type { Reading } from "../packages/api/src/reading.ts";
 import { inlinePool } from "../packages/core/test/inline.ts";
 import { answersTo } from "./cvc5.ts";
 

@@ -1,8 +1,8 @@
 // Bundles the private workspaces into dist/, which is flat: modules find workers beside themselves.
-import { chmodSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { chmodSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 import manifest from "../package.json" with { type: "json" };
+import { noticesOf } from "./notices.ts";
 
 const { metafile } = await build({
   entryPoints: {
@@ -32,13 +32,4 @@ const { metafile } = await build({
 
 for (const command of [manifest.bin.proofspace, "dist/solver.js"]) chmodSync(command, 0o755);
 
-// The licences of bundled code ask that their notices go with it.
-const libraries = Object.keys(metafile.inputs).flatMap(
-  (file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? [],
-);
-const notices = [...new Set(libraries)].sort().flatMap((folder) =>
-  readdirSync(folder)
-    .filter((name) => /^(licen[cs]e|notice)/i.test(name))
-    .map((name) => `${folder.replace(/^.*node_modules\//, "")}\n\n${readFileSync(join(folder, name), "utf8")}`),
-);
-writeFileSync("dist/NOTICES.txt", notices.join(`\n${"-".repeat(80)}\n`));
+writeFileSync("dist/NOTICES.txt", noticesOf(Object.keys(metafile.inputs)));

@@ -17,8 +17,9 @@ const ALLOWED: Readonly<Record<string, readonly string[]>> = {
   refute: [...FOR_TASKS, "pool"],
   pruning: [...FOR_TASKS, "pool"],
   core: [...FOR_TASKS, "qpa", "pool", "refute", "pruning"],
-  api: ["logic", "program", "ranking", "certificate", "pool", "core", "frontend"],
+  api: ["logic", "program", "ranking", "certificate", "pool", "refute", "core", "frontend"],
   cli: ["api"],
+  playground: ["logic", "frontend", "pool", "core", "api", "cli"],
 };
 
 const SPECIFIER = /(?:\bfrom|\bimport\s*\(?)\s*"([^"\n]+)"/g;

@@ -2,12 +2,6 @@ import type { News } from "./messages.ts";
 import type { Limits } from "./options.ts";
 import { launch, supervise } from "./supervise.ts";
 
-/** Lays out a graph in Graphviz's language as SVG, in the calling thread. */
-export async function draw(dot: string): Promise<string> {
-  const { instance } = await import("@viz-js/viz");
-  return (await instance()).renderString(dot, { format: "svg" });
-}
-
 /** `draw`, on a thread of its own. Undefined if it meets a limit, with the time counted from `since`. */
 export async function drawWithin(dot: string, limits: Limits, since: number): Promise<string | undefined> {
   let svg: string | undefined;

@@ -1,12 +1,13 @@
 export { checkOn } from "./check.ts";
-export { draw, drawWithin } from "./draw.ts";
+export { drawWithin } from "./draw.ts";
 export { fileError, InputError, type Place, UnsupportedInput } from "./errors.ts";
+export { draw } from "./layout.ts";
 export type { CheckOptions, ClaimOptions, Limits, PluginOptions, ProveOptions } from "./options.ts";
-export { DEFAULT_TIMEOUT, defaultMemory, validate } from "./options.ts";
+export { DEFAULT_TIMEOUT, validate } from "./options.ts";
 export { listPlugins, testPlugins } from "./plugins.ts";
 export { proveOn } from "./prove.ts";
 export type * from "./result.ts";
 export { show } from "./show.ts";
-export { type Launch, launch } from "./supervise.ts";
+export { defaultMemory, type Launch, launch } from "./supervise.ts";
 export { unknownName } from "./unknown-name.ts";
 export type { ProgramView } from "./view.ts";

@@ -1,4 +1,3 @@
-import { totalmem } from "node:os";
 import { quoted, suggestion } from "@proofspace/frontend/suggest";
 import { InputError } from "./errors.ts";
 import type { Progress, Source, Threads } from "./result.ts";
@@ -82,10 +81,6 @@ export const DEFAULT_TIMEOUT = 60;
 export const MEGABYTE = 2 ** 20;
 const MAX_THREADS = 10_000;
 const MAX_JOBS = 1024;
-
-export function defaultMemory(): number {
-  return Math.floor((0.75 * Math.min(totalmem(), process.constrainedMemory() || totalmem())) / MEGABYTE);
-}
 
 type Test = (value: unknown) => boolean;
 

@@ -1,9 +1,10 @@
+import { totalmem } from "node:os";
 import { Worker } from "node:worker_threads";
 import { entryFile } from "./entries.ts";
 import { InputError } from "./errors.ts";
 import type { Ending, Job, News } from "./messages.ts";
 import { nodeFault } from "./node-version.ts";
-import { DEFAULT_TIMEOUT, defaultMemory, type Limits, MEGABYTE } from "./options.ts";
+import { DEFAULT_TIMEOUT, type Limits, MEGABYTE } from "./options.ts";
 import { INTERRUPTED, outOfMemory, outOfTime, reasonForDeath } from "./reasons.ts";
 import type { Reason } from "./result.ts";
 
@@ -107,4 +108,8 @@ export async function supervise(
     unwatch();
     await shutDown(thread, job);
   }
+}
+
+export function defaultMemory(): number {
+  return Math.floor((0.75 * Math.min(totalmem(), process.constrainedMemory() || totalmem())) / MEGABYTE);
 }

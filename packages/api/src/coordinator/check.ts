@@ -8,7 +8,8 @@ import { type Program, withReading } from "@proofspace/program";
 import { fileError, InputError, UnsupportedInput } from "../errors.ts";
 import { viewOf } from "../explain/property.ts";
 import type { CheckJob, Tell } from "../messages.ts";
-import { type Reading, read, reread } from "../read.ts";
+import { read } from "../read.ts";
+import { type Reading, reread } from "../reading.ts";
 import type { CheckResult } from "../result.ts";
 import { NO_GUESTS, startPool } from "./pool.ts";
 
@@ -87,7 +88,7 @@ export async function runCheck(job: CheckJob, reading: Reading, host: Host, tell
     try {
       const certificate = decodeCertificate(job.certificate);
       const { heap } = certificate;
-      const other = heap && reading.integers ? await reread(reading, job, heap.name) : undefined;
+      const other = heap && reading.integers ? await reread(reading, heap.name) : undefined;
       const program = heap && other ? withReading(other, heap) : first;
       const claim = claimOf(certificate, { ...reading, program, property: job.property });
       if (folder !== undefined) writeScripts(folder, claim, scripts);

@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import type { Host } from "@proofspace/pool";
+import { endingOf } from "../ending.ts";
 import { entryFile } from "../entries.ts";
-import { InputError, UnsupportedInput } from "../errors.ts";
 import type { Ending, Job, News, PluginJob, ProveJob } from "../messages.ts";
 import { bringsPlugins } from "../options.ts";
 import { read } from "../read.ts";
@@ -35,7 +35,7 @@ async function carryOut(job: Job): Promise<void> {
     const host = await startHost();
     return (await import("./plugins.ts")).runInspection(job, await guestsOf(job, host), host, tell);
   }
-  if (job.kind === "draw") return tell({ kind: "drawn", svg: await (await import("../draw.ts")).draw(job.dot) });
+  if (job.kind === "draw") return tell({ kind: "drawn", svg: await (await import("../layout.ts")).draw(job.dot) });
   const reading = await read(job.source, job);
   const host = await startHost();
   if (job.kind === "prove" && job.view) {
@@ -55,7 +55,5 @@ try {
   await carryOut(job);
   tell({ kind: "ended" });
 } catch (error) {
-  if (error instanceof UnsupportedInput) tell({ kind: "ended", reason: { kind: "unsupported", text: error.message } });
-  else if (error instanceof InputError) tell({ kind: "refused", problem: error.problem, place: error.place });
-  else throw error;
+  tell(endingOf(error));
 }

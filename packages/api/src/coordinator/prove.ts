@@ -9,7 +9,7 @@ import { explainProof, ruleOf } from "../explain/proof.ts";
 import { viewOf } from "../explain/property.ts";
 import { explainRun } from "../explain/run.ts";
 import type { ProveJob, Tell } from "../messages.ts";
-import { type Reading, reread } from "../read.ts";
+import { type Reading, reread } from "../reading.ts";
 import { reasonForStops } from "../reasons.ts";
 import { NO_GUESTS, startPool } from "./pool.ts";
 
@@ -98,7 +98,7 @@ export async function runProof(
   const tellRead = ({ threads, assumes }: Program) => tell({ kind: "read", threads, assumes, properties: views });
   tellRead(program);
   const others = new Map<string, Promise<Program | undefined>>();
-  const again = (name: HeapReading["name"]) => memo(others, name, () => reread(reading, job, name));
+  const again = (name: HeapReading["name"]) => memo(others, name, () => reread(reading, name));
 
   const json = job.certificate ? await import("@proofspace/certificate/json") : undefined;
   const announcer = new Announcer(reading, tell, json?.encodeCertificate);

@@ -1,6 +1,6 @@
 import { type Formula, isTrue, type Spelling, showFormula, showTerm } from "@proofspace/logic";
 import { CELL, type Transition, type Variable } from "@proofspace/program";
-import type { Reading } from "../read.ts";
+import type { Reading } from "../reading.ts";
 import type { ProgramView } from "../view.ts";
 import { locationLines } from "./locations.ts";
 import { viewOf } from "./property.ts";

@@ -39,7 +39,7 @@ export const proveCommand: CommandModule<
       signal: interruption(),
       onProgress: status.hear,
     };
-    const report = flags.report === undefined ? undefined : await import("../report/page.ts");
+    const report = flags.report === undefined ? undefined : await import("../report/drawn-page.ts");
     const page = report && new report.Page(options, headStart?.since ?? performance.now());
     if (flags.plugin || flags["plugin-command"]) clearUpAfterPlugins();
     const { certificate, ...result } = await proveOn(headStart, flags.file, options, page?.hear).finally(() =>

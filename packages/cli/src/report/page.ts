@@ -1,15 +1,7 @@
-import { basename } from "node:path";
-import {
-  type Caveat,
-  drawWithin,
-  type Limits,
-  type ProgramView,
-  type PropertyResult,
-  type Result,
-} from "@proofspace/api";
+import type { Caveat, ProgramView, PropertyResult, Result } from "@proofspace/api";
 import { toDot } from "../graph.ts";
 import { sentence, showAssumptions, showChecked, showReason, verdictOf } from "../text/words.ts";
-import { framed } from "./frame.ts";
+import { scripted } from "./frame.ts";
 import { type Content, Html, html, prose } from "./html.ts";
 import script from "./page.browser.js" with { type: "text" };
 import { showProof } from "./proof.ts";
@@ -67,43 +59,32 @@ function showGraph(view: ProgramView, svg: string | undefined): Html {
   return html`<section><h2>The graph of one thread</h2>${picture}</section>`;
 }
 
-function showPage(result: Result, body: Content): string {
+function showPage(result: Result, body: Content): Promise<string> {
+  const name = result.file.replace(/^.*\//s, "");
   const page = html`<header>
-  <h1><span class="answer ${result.answer}">${result.answer}</span> ${basename(result.file)}</h1>
+  <h1><span class="answer ${result.answer}">${result.answer}</span> ${name}</h1>
   <p class="aside">proofspace · ${result.file} · ${result.seconds.toFixed(1)} s</p>
   ${result.reason && html`<p>${prose(showReason(result.reason))}</p>`}
   ${showAssumptions(result).map((text) => html`<p>${text}</p>`)}
   ${list("Warnings", result.warnings.map(sentence))}
 </header>
 <main>${body}</main>`;
-  return framed(`${result.answer}: ${basename(result.file)}`, page, { script });
+  return scripted(`${result.answer}: ${name}`, page, script);
 }
 
-/** The page of one run. Its graph is drawn beside the search and within the same limits, counted from `since`. */
-export class Page {
-  private program: { readonly view: ProgramView; readonly svg?: Promise<string | undefined> } | undefined;
+/** The graph that the page shows, in Graphviz's language. */
+export function graphOf(view: ProgramView): string | undefined {
+  return view.steps.length <= MAX_DRAWN_STEPS ? toDot(view) : undefined;
+}
 
-  constructor(
-    private readonly limits: Limits,
-    private readonly since: number,
-  ) {}
-
-  readonly hear = (view: ProgramView): void => {
-    const svg = view.steps.length <= MAX_DRAWN_STEPS ? drawWithin(toDot(view), this.limits, this.since) : undefined;
-    // A failure is thrown by `show`, once the answer is out.
-    svg?.catch(() => {});
-    this.program = { view, svg };
-  };
-
-  async show(result: Result): Promise<string> {
-    if (!this.program) return showPage(result, html`<p>The run ended before the program was read.</p>`);
-    const { view, svg } = this.program;
-    const sections = result.properties.map((property, index) => showProperty(property, index, result, view));
-    // A run that ends before its search has no property to show the source under.
-    return showPage(result, [
-      sections.length > 0 ? sections : showSource(view.source, [], ""),
-      result.caveats?.map((caveat) => showCaveat(caveat, view)),
-      showGraph(view, await svg),
-    ]);
-  }
+/** The page of one run. `svg` is the drawing of `graphOf(view)`. */
+export function showReport(result: Result, view: ProgramView | undefined, svg: string | undefined): Promise<string> {
+  if (!view) return showPage(result, html`<p>The run ended before the program was read.</p>`);
+  const sections = result.properties.map((property, index) => showProperty(property, index, result, view));
+  // A run that ends before its search has no property to show the source under.
+  return showPage(result, [
+    sections.length > 0 ? sections : showSource(view.source, [], ""),
+    result.caveats?.map((caveat) => showCaveat(caveat, view)),
+    showGraph(view, svg),
+  ]);
 }

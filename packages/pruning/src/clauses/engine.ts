@@ -53,8 +53,6 @@ function proveByClauses({ question, richness, arity, work }: Order, solver: Solv
   if (starts.length === 0) return "no first state with a few threads was found";
   const base = new Level(tools, system, vocabularyOf(outline, found, richness), () => pick(tools.random, starts));
   base.sample();
-  if (process.env.DBG)
-    console.log("sampled", base.samples.size, solver.work, ghosts.map((g) => g.name).join(), base.viewer.width(2));
   const learner = new Learner();
   const rules: Rule[] = [];
   const goals: Goal[] = initialGoals(setting);
@@ -70,18 +68,6 @@ function proveByClauses({ question, richness, arity, work }: Order, solver: Solv
     // Each rule takes away its component, so the next is always the first.
     for (let component = 0; component < length; component++) {
       const ending = endingOf(setting, goal, [component]);
-      if (process.env.DBG)
-        console.log(
-          "arcs",
-          setting.graph.arcs
-            .map((a) => `${a.id}:${a.source}>${a.target} ${question.program.steps[a.step]?.text}+${a.joined}`)
-            .join("; "),
-          "\nmoves",
-          ending.moves
-            .slice(1)
-            .map((m) => [...m.keys()].join())
-            .join(" | "),
-        );
       const planner = new FatePlanner(ending, ghosts, base, learner);
       if (!planner.close()) {
         const lines = planner.fates

@@ -320,16 +320,6 @@ export class FatePlanner {
         if (isOver(index) || running > turn) continue;
         const attempt = attempts.get(index) ?? this.attempt(watch, judgement, starts);
         const outcome = solver.within(FIRST_TURN * 3 ** (turn - running), () => this.learner.prove(attempt.goals));
-        if (process.env.DBG)
-          console.log(
-            "watch",
-            JSON.stringify(watch.leaders.map((l) => [l.fates, l.key.map(summandsKey)])),
-            JSON.stringify(judgement),
-            ranked[index]?.cost.toFixed(2),
-            outcome,
-            solver.work,
-            this.learner.proved.size,
-          );
         if (outcome) return attempt.write();
         attempts.set(index, outcome === undefined ? attempt : undefined);
         if (outcome === undefined) running++;
@@ -342,18 +332,6 @@ export class FatePlanner {
   close(): boolean {
     this.divide();
     while (!this.ending.isImpossible(this.fates)) {
-      if (process.env.DBG)
-        console.log(
-          "fates",
-          this.fates
-            .map(
-              (f, i) =>
-                `${i}:[${f.places}]/${f.owes.at(-1)}${this.ending.isStill(f) ? "s" : ""}${this.ending.admits(1 % this.ending.roles.length, f) ? "T" : ""}`,
-            )
-            .join(" "),
-          "marks",
-          this.marks,
-        );
       const step = this.fates.length <= MAX_FATES ? this.remove() : undefined;
       if (!step) return false;
       this.take(step);

@@ -45,7 +45,8 @@ export class Suspect {
       let distance = 0;
       for (let word = 0; word < view.length; word++)
         distance += ones((view[word] as number) & ~(rows[start + word] as number));
-      (byDistance[distance] ??= []).push(start);
+      byDistance[distance] ??= [];
+      byDistance[distance]?.push(start);
     }
     this.isSampled = byDistance[0] !== undefined;
     this.rows = this.isSampled ? [] : byDistance.flat();

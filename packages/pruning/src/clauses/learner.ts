@@ -2,7 +2,7 @@
 // One that fails is dropped, and whatever rested on it is open again.
 
 import { type Clause, inductionQueries, type Query, type Support } from "@proofspace/certificate";
-import { at, memo, showFormula } from "@proofspace/logic";
+import { at, memo } from "@proofspace/logic";
 import { QUERY_WORK } from "./budgets.ts";
 import type { Conjecture, Level } from "./level.ts";
 import { Evaluation, Refuter, type Use } from "./refuter.ts";
@@ -68,28 +68,6 @@ export class Learner {
       const refuter = new Refuter(evaluation, query, isNeeded);
       const refute = () => refuter.refute(open.uses ?? []);
       const result = owner ? (solver.within(QUERY_WORK, refute) ?? { kind: "unknown" }) : refute();
-      if (process.env.DBG === "2" && result.kind !== "refuted")
-        console.log(
-          "  fail",
-          result.kind,
-          level.base ? "limit" : "",
-          query.says,
-          owner && JSON.stringify(owner.invariant.at),
-          owner && showFormula(owner.invariant.fact),
-          solver.work,
-        );
-      if (process.env.DBG === "3")
-        console.log(
-          "  ",
-          result.kind,
-          level.base ? "limit" : "",
-          query.says,
-          owner && JSON.stringify(owner.invariant.at),
-          owner && showFormula(owner.invariant.fact),
-          Math.round(solver.work / 1000),
-          refuter.stats,
-          needed.size,
-        );
       if (result.kind === "refuted") open.uses = result.uses;
       else if (!owner) return false;
       else if (result.kind === "unknown") owner.level.ban(owner);

@@ -6,14 +6,11 @@ import {
   at,
   boundName,
   conjuncts,
-  constant,
-  evaluateTerm,
   type Formula,
   indicator,
   isConstant,
   memo,
   nameOf,
-  OPERATORS,
   type Operation,
   operationOf,
   range,
@@ -49,7 +46,12 @@ export class State {
 
   write(base: number, index: number, value: number): void {
     if (index >= -1 && index < WINDOW - 1) this.near[base + index + 1] = value;
-    else (this.far ??= new Map()).set(index * FAR + base, value);
+    else this.writeFar(base, index, value);
+  }
+
+  writeFar(base: number, index: number, value: number): void {
+    this.far ??= new Map();
+    this.far.set(index * FAR + base, value);
   }
 
   fill(base: number, value: number): void {
@@ -94,7 +96,11 @@ export class Machine {
   }
 
   array(name: string): number {
-    return memo(this.slots, `${name}[]`, () => (this.size += WINDOW + 1) - WINDOW - 1);
+    return memo(this.slots, `${name}[]`, () => {
+      const base = this.size;
+      this.size += WINDOW + 1;
+      return base;
+    });
   }
 
   /** Makes room in a state for the variables of a system. */
@@ -120,7 +126,7 @@ export class Machine {
         if (declared.has(name)) state.near[this.scalar(name)] = value;
         else this.register(name).value = value;
       } else if (declared.has(cell.array)) state.write(this.array(cell.array), Number(cell.index), value);
-      else (state.far ??= new Map()).set(Number(cell.index) * FAR + this.scalar(cell.array), value);
+      else state.writeFar(this.scalar(cell.array), Number(cell.index), value);
     }
     return state;
   }

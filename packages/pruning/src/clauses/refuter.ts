@@ -97,7 +97,6 @@ export class Refuter {
   private readonly cells = new Map<string, Read>();
   /** Witnesses that only a witness brought in are not followed, or there would be no end to them. */
   private readonly witnesses: Term[] = [];
-  stats = "";
   /** The variables of the query itself. */
   private readonly read: ReadonlySet<string>;
   private indices: readonly Read[] = [];
@@ -337,7 +336,6 @@ export class Refuter {
       this.indices = cellsRead(all([query.formula, ...viewed]));
       for (const use of hints) if (use.conjecture && !use.conjecture.isDropped) this.add(use);
       for (let models = 0; models < MAX_MODELS; models++) {
-        this.stats = `${models}m ${this.uses.length}u`;
         const core = tools.solver.solve(this.tags());
         if (core === "unknown") break;
         if (core !== "sat") return { kind: "refuted", uses: this.trimmed(core) };

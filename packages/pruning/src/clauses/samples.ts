@@ -15,7 +15,8 @@ export class Group {
       this.rows = rows;
     }
     this.rows.set(view, this.count * view.length);
-    const block = (this.blocks[this.count >> 5] ??= new Int32Array(32 * view.length));
+    const block = this.blocks[this.count >> 5] ?? new Int32Array(32 * view.length);
+    this.blocks[this.count >> 5] = block;
     const own = 1 << (this.count++ & 31);
     for (const bit of bits) block[bit] = (block[bit] as number) | own;
   }

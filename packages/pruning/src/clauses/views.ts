@@ -123,7 +123,8 @@ export class Viewer {
   }
 
   private lookAt(state: State, thread: number, identity: number): void {
-    const seen = (this.threads[thread] ??= this.blank(this.parts[1]));
+    const seen = this.threads[thread] ?? this.blank(this.parts[1]);
+    this.threads[thread] = seen;
     this.subject.value = identity;
     seen.position = state.read(this.machine.positions, identity);
     seen.values.set(this.globals.values);

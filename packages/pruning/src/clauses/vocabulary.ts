@@ -112,7 +112,7 @@ function termsOf(outline: Outline, { ghosts, terms }: Ghosts, sorts: Sorts, rich
     .map(({ name }) => variable(name));
   const applied = (operator: string) => operations.filter((term) => operationOf(term)?.operator === operator);
   const remainders = applied("%").flatMap((term) => {
-    const [dividend, divisor] = operationOf(term)?.operands as [Term, Term];
+    const [dividend, divisor] = (operationOf(term)?.operands ?? []) as [Term, Term];
     const sort = sorts.of(dividend);
     const alike =
       sort === sorts.identity ? [] : [...integers, ...terms].filter((other) => sorts.of(leading(other)) === sort);

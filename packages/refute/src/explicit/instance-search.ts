@@ -52,7 +52,7 @@ export class InstanceSearch {
     suggested: readonly bigint[],
   ) {
     this.random = new Random(input.effort);
-    this.machine = new Machine(input.question, instance, input.effort >> 1, bench.solver, this.random, suggested);
+    this.machine = new Machine(input.question, instance, input.effort >> 1, bench.solver, this.random, { suggested });
     this.mostStarts = 24 * 2 ** input.effort;
     this.starts = startsOf(this.machine, this.mostStarts);
     this.symmetric = isSymmetric(input.question, this.machine);

@@ -56,12 +56,18 @@ export const EVERYWHERE = -1;
  * The variables that can still decide a test or a state atom: the globals that threads share, and the rest at each
  * location.
  */
-function relevantVariables(question: Question, steps: readonly Step[], globals: readonly string[], solver: Solver) {
+function relevantVariables(
+  question: Question,
+  steps: readonly Step[],
+  globals: readonly string[],
+  solver: Solver,
+  keepsAll: boolean,
+) {
   const { locations, variables } = question.program;
   const atoms = variablesOf(all(stateConditions(toNnf(question.property.sentence))));
   const observed = variables
     .map(({ name }) => name)
-    .filter((name) => atoms.has(name) || atoms.has(localName(name, EVERY_THREAD)));
+    .filter((name) => keepsAll || atoms.has(name) || atoms.has(localName(name, EVERY_THREAD)));
   for (let shared = new Set<string>(); ; ) {
     // Wherever a thread is, another may read what they share.
     const reading = assume(all([...shared, ...observed].map((name) => ge(variable(name), 0))));
@@ -74,6 +80,13 @@ function relevantVariables(question: Question, steps: readonly Step[], globals: 
       return { shared: read, own: live.map((names) => [...names].filter((name) => !shared.has(name))) };
     shared = new Set(read);
   }
+}
+
+interface MachineOptions {
+  /** Values to sample before any others. */
+  readonly suggested?: readonly bigint[];
+  /** Whether every variable matters, as it does to a reader. */
+  readonly keepsAll?: boolean;
 }
 
 /** Runs the threads of an instance on concrete values, keeping only those that matter, and samples their choices. */
@@ -95,8 +108,7 @@ export class Machine {
     private readonly breadth: number,
     readonly solver: Solver,
     random: Random,
-    /** Values to sample before any others. */
-    suggested: readonly bigint[] = [],
+    { suggested = [], keepsAll = false }: MachineOptions = {},
   ) {
     const { program } = question;
     this.steps = stepsOf(question)
@@ -109,6 +121,7 @@ export class Machine {
       this.steps,
       instance.threads === 1 ? [] : instance.indexer.globals,
       solver,
+      keepsAll,
     );
     this.sampler = new Sampler(
       this.steps.map(({ guard }) => guard),

@@ -139,21 +139,21 @@ export function boxesOf(model: Model): ReadonlyMap<number, Box> {
   ];
   const pending = new Set<number>();
   let disturbed = false;
-  const arrive = (location: number, valueOf: (name: string) => Range | undefined) => {
+  const arrive = (location: number, rangeAfter: (name: string) => Range | undefined) => {
     if (location < SINKS) return;
     if (!states.has(location)) pending.add(location);
     const state = memo(states, location, () => new Growing(heads.has(location) ? thresholds : undefined));
-    for (const name of at(live, location)) if (state.add(name, valueOf(name) ?? {})) pending.add(location);
+    for (const name of at(live, location)) if (state.add(name, rangeAfter(name) ?? {})) pending.add(location);
   };
   const take = (move: Move, before: Box) => {
     const box = boxUnder(move, before);
     if (!box) return;
     const assigned = new Map([...move.updates].map(([name, term]) => [name, rangeOf(term, box)]));
-    const valueOf = (name: string) => assigned.get(name) ?? box.get(name);
-    arrive(move.target, valueOf);
+    const rangeAfter = (name: string) => assigned.get(name) ?? box.get(name);
+    arrive(move.target, rangeAfter);
     for (const id of move.starts) {
       arrive(at(model.threads, id).entry, (name) =>
-        isGlobal(model, name) ? valueOf(name) : model.slots.get(name)?.initial,
+        isGlobal(model, name) ? rangeAfter(name) : model.slots.get(name)?.initial,
       );
     }
     const seen =

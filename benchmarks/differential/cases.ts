@@ -2,12 +2,15 @@ import type { Format } from "@proofspace/frontend";
 import { Dice } from "./dice.ts";
 import { disguiseCode, disguiseSystem, renamed } from "./disguise.ts";
 import { generateCode, generateSystem } from "./generate.ts";
-import { judgeCode, judgeSystem, type Verdict } from "./oracle/judge.ts";
+import { judgeCode, judgeSystem, type Verdict, verdictsOf } from "./oracle/judge.ts";
 import { printAri, printC, printProg, printSmt2 } from "./print.ts";
+import { generateWide } from "./wide.ts";
 
 export interface Version {
   readonly format: Format;
   readonly text: string;
+  /** The first, unless one is named. */
+  readonly property?: string;
 }
 
 /** One question in two versions that must have the same answer, and what the oracle says of it for each thread count. */
@@ -17,6 +20,14 @@ export interface Case {
 }
 
 const FORMATS = ["prog", "prog", "prog", "c", "prog", "prog", "ari", "prog", "c", "smt2"] as const;
+
+/** A case with identities, arrays, kinds of thread or state conditions. Its disguise adds a procedure that is never called. */
+export function wideCaseOf(seed: number): Case {
+  const { text, property } = generateWide(new Dice(seed));
+  const version = { format: "prog", text, property } as const;
+  const disguised = `${text.replace(/\bm\b/g, "count_")}def unused(nat self):\n  x = self\n`;
+  return { versions: [version, { ...version, text: disguised }], verdicts: verdictsOf(text, property, 3) };
+}
 
 export function caseOf(seed: number): Case {
   const dice = new Dice(seed);

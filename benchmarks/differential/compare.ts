@@ -67,17 +67,17 @@ const show = ({ by, holds, threads }: Claim) =>
   `${by} says that it ${holds ? "holds" : "fails"} with N = ${threads ?? "any"}`;
 
 /** Tries the case of a seed. A third of the cases are asked again in disguise, under either strategy. */
-export async function compare(seed: number, effort: Effort): Promise<Comparison> {
-  const example = caseOf(seed);
+export async function compare(seed: number, effort: Effort, draw = caseOf): Promise<Comparison> {
+  const example = draw(seed);
   const dice = new Dice(seed);
   const known = [...example.verdicts].flatMap(([threads, verdict]) =>
     verdict === "unknown" ? [] : [{ by: "the oracle", holds: verdict === "holds", threads }],
   );
   const claims: Claim[] = [];
   const faults: string[] = [];
-  const ask = async ({ format, text }: Version, strategy: Strategy) => {
+  const ask = async ({ format, text, property }: Version, strategy: Strategy) => {
     try {
-      const question = await questionOf(text, { format });
+      const question = await questionOf(text, { format, property });
       claims.push(...(await claimsOf(question, strategy, effort, dice)), ...exhaustiveClaims(question, example));
     } catch (error) {
       faults.push(`${error instanceof Error ? error.stack : error}\n${text}`);

@@ -1,5 +1,4 @@
-import type { Formula } from "../syntax.ts";
-import { between } from "./values.ts";
+import { part, type Tree, tree } from "./trees.ts";
 
 /** What must hold from the next step on, and which eventualities have been put off. Both are lists of formulas' numbers. */
 export interface Future {
@@ -15,15 +14,23 @@ type Plain =
 
 type Threads = Readonly<Record<string, number>>;
 
+/** A step atom or a state atom, with the threads that its variables stand for. */
+export interface Atom {
+  readonly tree: Tree;
+  readonly bound: Threads;
+}
+
+const FAIR = tree("forall", "i", tree("G", "", tree("F", "", tree("call", "step", tree("name", "i")))));
 const NOTHING: Future = { next: [], owed: [] };
 const merged = (a: readonly number[], b: readonly number[]) => [...new Set([...a, ...b])].sort((x, y) => x - y);
 
-/** The textbook tableau of a sentence over a fixed number of threads. A step is the set of atoms, such as `p(1)`, true of it. */
+/** The textbook tableau of a sentence over a fixed number of threads. A step is the numbers of the atoms that are true of it. */
 export class Tableau {
+  readonly atoms: Atom[] = [];
   private readonly formulas: Plain[] = [];
   private readonly known = new Map<string, Future[]>();
 
-  constructor(private readonly threads: number) {}
+  constructor(private readonly threadsOf: (kind?: string) => readonly number[]) {}
 
   private intern(...formula: Plain): number {
     const index = this.formulas.findIndex((other) => `${other}` === `${formula}`);
@@ -31,45 +38,49 @@ export class Tableau {
   }
 
   /** The number of the formula, or of its negation. */
-  add(formula: Formula, holds: boolean, bound: Threads = {}): number {
-    const part = (inner: Formula) => this.add(inner, holds, bound);
+  add(formula: Tree, holds: boolean, bound: Threads = {}): number {
+    const of = (inner: Tree) => this.add(inner, holds, bound);
     const [all, any, until, release] = holds
       ? (["all", "any", "U", "R"] as const)
       : (["any", "all", "R", "U"] as const);
-    switch (formula[0]) {
-      case "fair":
-        return part(["forall", "i", ["G", ["F", ["atom", "step", "i"]]]]);
-      case "atom":
-        return this.intern("atom", `${formula[1]}(${bound[formula[2]]})`, holds);
-      case "same":
-        return this.intern("is", (bound[formula[1]] === bound[formula[2]]) === holds);
+    const [first, second] = [part(formula, 0), part(formula, 1)];
+    switch (formula.op) {
+      case "name":
+        return of(FAIR);
+      case "number":
+        return this.intern("is", (formula.name === "1") === holds);
+      case "chain":
+        return this.intern("is", ((bound[first.name] === bound[second.name]) === (formula.name === "==")) === holds);
+      case "call":
+      case "{": {
+        const known = this.atoms.findIndex(
+          (atom) => atom.tree === formula && JSON.stringify(atom.bound) === JSON.stringify(bound),
+        );
+        return this.intern("atom", `${known >= 0 ? known : this.atoms.push({ tree: formula, bound }) - 1}`, holds);
+      }
       case "forall":
       case "exists": {
-        const instances = between(0, this.threads - 1).map((thread) =>
-          this.add(formula[2], holds, { ...bound, [formula[1]]: thread }),
+        const instances = this.threadsOf(formula.of).map((thread) =>
+          this.add(first, holds, { ...bound, [formula.name]: thread }),
         );
-        return this.intern(formula[0] === "forall" ? all : any, ...instances);
+        return this.intern(formula.op === "forall" ? all : any, ...instances);
       }
       case "!":
-        return this.add(formula[1], !holds, bound);
+        return this.add(first, !holds, bound);
       case "X":
-        return this.intern("X", part(formula[1]));
+        return this.intern("X", of(first));
       case "F":
-        return this.intern(until, this.intern("is", holds), part(formula[1]));
+        return this.intern(until, this.intern("is", holds), of(first));
       case "G":
-        return this.intern(release, this.intern("is", !holds), part(formula[1]));
+        return this.intern(release, this.intern("is", !holds), of(first));
       case "->":
-        return part(["||", ["!", formula[1]], formula[2]]);
+        return of(tree("||", "", tree("!", "", first), second));
       case "<->":
-        return part(["&&", ["->", formula[1], formula[2]], ["->", formula[2], formula[1]]]);
+        return of(tree("&&", "", tree("->", "", first, second), tree("->", "", second, first)));
       case "W":
-        return part(["||", ["U", formula[1], formula[2]], ["G", formula[1]]]);
+        return of(tree("||", "", tree("U", "", first, second), tree("G", "", first)));
       default:
-        return this.intern(
-          { "&&": all, "||": any, U: until, R: release }[formula[0]],
-          part(formula[1]),
-          part(formula[2]),
-        );
+        return this.intern({ "&&": all, "||": any, U: until }[formula.op] ?? release, of(first), of(second));
     }
   }
 

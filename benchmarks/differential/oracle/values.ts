@@ -7,13 +7,15 @@ export type Values = Readonly<Record<string, number>>;
 /** C rounds a quotient towards zero, and the other languages round it down. */
 export type Rounding = (quotient: number) => number;
 
-export function compute(expression: Expression, values: Values, round: Rounding): number {
+export function compute(expression: Expression, values: Values): number {
   if (typeof expression === "string") return values[expression] ?? Number.NaN;
   if (typeof expression !== "object") return Number(expression);
-  const a = compute(expression[1], values, round);
-  if (expression[0] === "!") return Number(!a);
-  const b = compute(expression[2], values, round);
-  switch (expression[0]) {
+  const a = compute(expression[1], values);
+  return expression[0] === "!" ? Number(!a) : applied(expression[0], a, compute(expression[2], values), Math.floor);
+}
+
+export function applied(operator: string, a: number, b: number, round: Rounding): number {
+  switch (operator) {
     case "+":
       return a + b;
     case "-":
@@ -30,6 +32,8 @@ export function compute(expression: Expression, values: Values, round: Rounding)
       return Number(a <= b);
     case ">":
       return Number(a > b);
+    case ">=":
+      return Number(a >= b);
     case "==":
       return Number(a === b);
     case "!=":
@@ -38,6 +42,8 @@ export function compute(expression: Expression, values: Values, round: Rounding)
       return Number(a !== 0 && b !== 0);
     case "||":
       return Number(a !== 0 || b !== 0);
+    default:
+      throw new RangeError(`there is no operator ${operator}`);
   }
 }
 

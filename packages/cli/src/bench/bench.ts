@@ -4,6 +4,7 @@ import { isRegular, writeWhole } from "../files.ts";
 import { pluginOptions, searchOptions } from "../options.ts";
 import { interruption } from "../process.ts";
 import { clearUpAfterPlugins } from "../strays.ts";
+import { forEachPlugin } from "./alone.ts";
 import { attemptAll } from "./attempt.ts";
 import { type BenchFlags, type ResultFlags, settingsOf } from "./flags.ts";
 import { outcomeOf } from "./judge.ts";
@@ -22,15 +23,16 @@ function carriedOver(problem: Problem, earlier: Row | undefined): Row {
   return { ...problem, answer, outcome: judged ? outcomeOf(answer, problem.expected) : outcome, seconds, detail };
 }
 
-function startingResults(flags: BenchFlags): Results {
-  const [settings, problems] = [settingsOf(flags), findProblems(flags.folder, flags)];
+function startingResults(flags: BenchFlags, plugins: readonly string[]): Results {
+  const [settings, found] = [settingsOf(flags), findProblems(flags.folder, flags)];
+  const problems = flags["each-plugin"] ? forEachPlugin(found, plugins) : found;
   const { output, resume, slurm } = flags;
   if (resume && output === undefined && slurm === undefined) throw new InputError("--resume needs --output");
   const earlier = new Map<string, Row>();
   if (resume && output !== undefined && existsSync(output)) {
-    const found = readResults(output);
-    demandSameSettings(output, found, settings);
-    for (const row of found.rows) earlier.set(nameOf(row), row);
+    const stored = readResults(output);
+    demandSameSettings(output, stored, settings);
+    for (const row of stored.rows) earlier.set(nameOf(row), row);
   }
   const rows = problems.map((problem) => carriedOver(problem, earlier.get(nameOf(problem))));
   for (const problem of problems) earlier.delete(nameOf(problem));
@@ -57,17 +59,19 @@ async function runHere(start: Results, flags: BenchFlags, abort: AbortSignal): P
   return results;
 }
 
-/** A mistake that every problem would be refused for is told once, before any is run. */
-async function demandSoundOptions(flags: BenchFlags): Promise<void> {
-  validate(searchOptions(flags));
-  demandOutputs(flags);
-  if (flags.plugin || flags["plugin-command"]) clearUpAfterPlugins();
-  if (flags.plugin || flags["plugin-command"] || flags.use) await listPlugins(pluginOptions(flags));
+/** The plug-ins to compare: those of `--use`, else the user's, else the built-ins. Listing them shows that they load. */
+async function chosenPlugins(flags: BenchFlags): Promise<string[]> {
+  const brought = flags.plugin || flags["plugin-command"];
+  if (brought) clearUpAfterPlugins();
+  if (!brought && !flags.use && !flags["each-plugin"]) return [];
+  return (await listPlugins({ ...pluginOptions(flags), onlyPlugins: true })).map(({ name }) => name);
 }
 
 export async function bench(flags: BenchFlags): Promise<void> {
-  await demandSoundOptions(flags);
-  const [start, abort] = [startingResults(flags), interruption()];
+  // A mistake that every problem would be refused for is told once, before any is run.
+  validate(searchOptions(flags));
+  demandOutputs(flags);
+  const [start, abort] = [startingResults(flags, await chosenPlugins(flags)), interruption()];
   if (flags.prover === undefined) for (const row of start.rows.filter(isPending)) flagsFor(row, flags);
   publish(
     await (flags.slurm === undefined ? runHere(start, flags, abort) : runOnSlurm(start, flags, flags.slurm, abort)),

@@ -1,5 +1,6 @@
 import { framed } from "../report/frame.ts";
 import { type Html, html } from "../report/html.ts";
+import { ALONE_COLUMNS, byPlugin, scoresAlone } from "./alone.ts";
 import { cactusPlot } from "./cactus.ts";
 import styles from "./page.css" with { type: "text" };
 import { nameOf } from "./problems.ts";
@@ -29,10 +30,20 @@ function problemTable(runs: readonly Results[]): Html {
   return html`<table class="scores"><tr><th>problem</th><th>expected</th>${labels}</tr>\n${rows}</table>`;
 }
 
-/** A self-contained page on one run, or on two side by side. */
-export function showBenchPage(runs: readonly Results[]): string {
+function aloneTable(results: Results): Html | undefined {
+  const rows = scoresAlone(results).map(
+    ([plugin, ...counts]) => html`<tr><th>${plugin}</th>${counts.map((each) => html`<td>${each}</td>`)}</tr>`,
+  );
+  if (rows.length === 0) return undefined;
+  return html`<h2>Each plug-in alone</h2><table class="scores"><tr>${ALONE_COLUMNS.map((column) => html`<th>${column}</th>`)}</tr>${rows}</table>`;
+}
+
+/** A self-contained page on one run, or on two side by side. Each plug-in that ran alone counts as a run. */
+export function showBenchPage(results: readonly Results[]): string {
+  const runs = results.flatMap(byPlugin);
   const body = html`<h1>Benchmark results</h1>
 ${scoreTable(runs)}
+${results.map(aloneTable)}
 <h2>Cactus plot</h2>
 ${cactusPlot(runs)}
 <h2>Problems</h2>

@@ -1,4 +1,5 @@
 import { printable, table } from "../text/style.ts";
+import { ALONE_COLUMNS, scoresAlone } from "./alone.ts";
 import { nameOf } from "./problems.ts";
 import { count, OUTCOMES, type Results, type Row, solvedTimes } from "./results.ts";
 
@@ -38,5 +39,12 @@ export function showResults(results: Results): string {
     row.outcome === "pending" ? "" : showSeconds(row.seconds),
     row.detail?.slice(0, 100) ?? "",
   ]);
-  return [...table([["file", "expected", "answer", "time", ""], ...rows], 80), "", showScore(results), ""].join("\n");
+  const alone = scoresAlone(results);
+  return [
+    ...table([["file", "expected", "answer", "time", ""], ...rows], 80),
+    "",
+    ...(alone.length > 0 ? [...table([ALONE_COLUMNS, ...alone], 80), ""] : []),
+    showScore(results),
+    "",
+  ].join("\n");
 }

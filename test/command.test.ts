@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import * as z from "zod";
 import { schemaFiles } from "../scripts/schemas.ts";
-import { CLI, COUNT_UP, COUNTDOWN, proofspace, scratch, shell } from "./command.ts";
+import { CLI, COUNT_UP, COUNTDOWN, NONLINEAR, proofspace, scratch, shell } from "./command.ts";
 
 const { file } = scratch();
 const countdown = file("count down.PROG", COUNTDOWN);
@@ -114,7 +114,7 @@ describe("bad usage", () => {
     [["show", countdown, "--format", "svf"], "did you mean `svg`?"],
     [["prove"], "a file or folder is missing"],
     [["prove", countdown, "--timeout"], "`--timeout` needs a value"],
-    [["prove", countdown, "more"], "`more` was not expected"],
+    [["prove", countdown, "more"], "only a C program can have several files"],
     [["--json", "prove", countdown], "the command must come before its options"],
     [["prove", "task.yml"], "is for `proofspace svcomp`"],
     [["prove", file("absent.prog")], "no such file"],
@@ -156,14 +156,19 @@ describe("show", () => {
   });
 });
 
-test("Z3 is compiled for a proof, and not for --help, show or a syntax error", async () => {
+test("Z3 is compiled for a proof that needs it, and not for an easy one, --help, show or a syntax error", async () => {
   // Z3's WebAssembly alone is 33 MB, so a process that has loaded it has a far higher peak.
   const probe = file("peak.cjs", 'process.on("exit", () => console.error("peak", process.resourceUsage().maxRSS));');
   const env = { ...process.env, NODE_OPTIONS: `--require "${probe}"` };
   const peak = async (...words: string[]) =>
     Number([...(await proofspace(words, { env })).stderr.matchAll(/peak (\d+)/g)].at(-1)?.[1]);
-  const proving = await peak("prove", countdown, "--jobs", "1");
-  for (const words of [["--help"], ["show", countdown], ["prove", file("broken.prog", "x = =")]]) {
+  const proving = await peak("prove", file("nonlinear.prog", NONLINEAR), "--jobs", "1");
+  for (const words of [
+    ["prove", countdown, "--jobs", "1"],
+    ["--help"],
+    ["show", countdown],
+    ["prove", file("broken.prog", "x = =")],
+  ]) {
     expect(await peak(...words)).toBeLessThan(proving - 60_000);
   }
 });

@@ -53,6 +53,9 @@ export function scratch() {
 export const COUNTDOWN = "threads 1\nglobal int x\nwhile (x > 0):\n  x--\n";
 export const COUNT_UP = "threads 1\nglobal int x = 1\nwhile (x > 0):\n  x++\n";
 
+/** Its proof needs Z3. */
+export const NONLINEAR = "threads 1\nglobal int x, y\nwhile (x > 0 && y > 0):\n  x = x - y * y\n";
+
 /** Collatz's problem, which no release will decide. */
 export const COLLATZ = "threads 1\nglobal int x\nwhile (x > 1):\n  if (x % 2 == 0): x = x / 2\n  else: x = 3 * x + 1\n";
 

@@ -70,7 +70,7 @@ properties: [{ property_file: reach.prp }, { property_file: termination.prp, exp
   test.each([
     ["int main(){for(int i=7;i>0;){}}", ["follow i == 7 {}}", "cycle 1 {}}"]],
     ["int main(){for(int i=7;i++;)i=1;}", ["cycle 1 i=1;}"]],
-    ["int main(){int i=0; a: b: i=1-i; goto a;}", ["cycle 1 b: i=1-i; goto a;}"]],
+    ["int main(){int i=0; a: b: i=1-i; goto a;}", ["cycle 1 a: b: i=1-i; goto a;}"]],
     ["void f(int n){while(n>0)n=n*(n-1);} int main(){f(1);f(2);}", ["cycle 1 n=n*(n-1);} int main(){f(1);f(2);}"]],
     ["void __VERIFIER_assume(int); int main(){int x; __VERIFIER_assume(x);}", ["cycle 1 __VERIFIER_assume(x);}"]],
   ])("the waypoints of %s stand where the run can pass them", async (text, expected) => {

@@ -1,6 +1,6 @@
 import { range } from "@proofspace/logic";
 import { expect, test } from "vitest";
-import { caseOf } from "../benchmarks/differential/cases.ts";
+import { caseOf, wideCaseOf } from "../benchmarks/differential/cases.ts";
 import { compare } from "../benchmarks/differential/compare.ts";
 import { withBench } from "../packages/core/test/inline.ts";
 import { questionOf } from "../packages/core/test/questions.ts";
@@ -14,6 +14,16 @@ test("no engine contradicts the oracle, or another engine, on random programs", 
     confirmed[result.answer] += Number(result.confirmed);
   }
   expect(Math.min(confirmed.YES, confirmed.NO)).toBeGreaterThanOrEqual(5);
+});
+
+test("the same holds with identities, arrays, kinds and state conditions", async () => {
+  let confirmed = 0;
+  for (const seed of range(30)) {
+    const result = await compare(seed, { work: 40_000, allEngines: false }, wideCaseOf);
+    expect(result.faults, `seed ${seed}`).toEqual([]);
+    confirmed += Number(result.confirmed);
+  }
+  expect(confirmed).toBeGreaterThanOrEqual(10);
 });
 
 test("the explicit search finds a violation just where the oracle does, in either version of a program", async () => {

@@ -7,6 +7,7 @@ import {
   COLLATZ,
   COUNT_UP,
   COUNTDOWN,
+  NONLINEAR,
   outcomeOf,
   pluginText,
   proofspace,
@@ -19,32 +20,13 @@ const { folder, file } = scratch();
 const countdown = file("countdown.prog", COUNTDOWN);
 const collatz = file("collatz.prog", COLLATZ);
 
-/** Keeps a worker busy for ever, outside any task, so that only a limit or a signal ends the run. */
-const stuck = file(
-  "stuck.mjs",
-  `import { workerData } from "node:worker_threads";
-  if (workerData?.modules) { console.error("stuck"); await new Promise((resolve) => setTimeout(resolve, 50)); for (;;); }
-  ${pluginText("stuck", "")}`,
-);
+/** Keeps the search waiting, so that only a limit or a signal ends the run. */
+const stuck = file("stuck.mjs", pluginText("stuck", 'console.error("stuck"); for (;;);'));
 
-test("the time limit ends a run whose workers are stuck", async () => {
+test("the time limit ends a run whose plug-in is stuck", async () => {
   const { code, stdout } = await proofspace(["prove", collatz, "--plugin", stuck, "--timeout", "1.5", "--jobs", "1"]);
   expect(code).toBe(20);
   expect(stdout).toMatch(/^MAYBE\nThe time limit of 1.5 s was reached/);
-});
-
-test("a plug-in that fails to load in the workers alone is named", async () => {
-  const fickle = file(
-    "fickle.mjs",
-    `import { workerData } from "node:worker_threads";
-    if (workerData?.modules) throw new Error("not here");
-    ${pluginText("fickle", "")}`,
-  );
-  const { code, stdout } = await proofspace(["prove", collatz, "--plugin", fickle, "--json"]);
-  expect(code).toBe(20);
-  expect(JSON.parse(stdout).reason.text).toMatch(
-    /cannot use the plug-in .*fickle.mjs: loading it threw Error: not here/,
-  );
 });
 
 test("the memory limit ends in MAYBE", async () => {
@@ -74,12 +56,16 @@ describe.runIf(process.platform === "linux")("a plug-in that is blocked in a sys
   const blocked = (name: string, call: string) => {
     const imports = 'import { execSync } from "node:child_process"; import { readFileSync } from "node:fs";';
     const module = file(`${name}.mjs`, imports + pluginText(name, call));
-    return proofspace(["prove", countdown, "--plugin", module, "--jobs", "1"]);
+    return proofspace(["prove", countdown, "--plugin", module, "--jobs", "1", "--plugin-timeout", "2"]);
   };
 
   test("by a program neither holds the process nor leaves that program running", async () => {
     const outcome = await blocked("runs", `execSync('sleep 600 & echo $! > "${file("pid")}"; wait');`);
-    expect(outcome).toMatchObject({ code: 0, answer: "YES", stderr: expect.stringContaining('"runs" was turned off') });
+    expect(outcome).toMatchObject({
+      code: 0,
+      answer: "YES",
+      stderr: expect.stringContaining('"runs" was ignored: it hung'),
+    });
     // A killed process may stay a zombie, whose command line is empty.
     const command = `/proc/${Number(readFileSync(file("pid"), "utf8"))}/cmdline`;
     expect(existsSync(command) ? readFileSync(command, "utf8") : "").toBe("");
@@ -126,7 +112,7 @@ test.runIf(existsSync("/dev/full"))("a full disk gets a clear message", async ()
 
 test.runIf(process.platform === "linux")("too little address space for Z3 is a MAYBE that says so", async () => {
   const { code, stdout } = await shell(
-    `ulimit -v 6000000; "${process.execPath}" "${CLI}" prove "${countdown}" --jobs 1`,
+    `ulimit -v 6000000; "${process.execPath}" "${CLI}" prove "${file("nonlinear.prog", NONLINEAR)}" --jobs 1`,
   );
   expect(code).toBe(20);
   expect(stdout).toMatch(/^MAYBE\nWebAssembly cannot start/);

@@ -18,7 +18,7 @@ const MISBEHAVIOUR = [
   ["rubbish", linear("({ constant: 1, summands: [] })"), "its finding is malformed"],
   ["foreign", linear('tools.logic.variable("y) (assert false")'), "is not a variable of the problem"],
   ["lies", linear(`tools.logic.subtract(0, ${X})`), "its finding is false"],
-  ["awaits", 'return Promise.reject(new Error("later"))', "must not be asynchronous"],
+  ["awaits", 'return Promise.reject(new Error("later"))', "it threw Error: later"],
   [
     "vandal",
     `problem.edges.length = 0; tools.solver.send("(assert false)"); ${linear(`tools.logic.subtract(0, ${X})`)}`,
@@ -31,7 +31,7 @@ const moduleOf = (name: string, body: string) => file(`${name}.mjs`, pluginText(
 describe("a plug-in that misbehaves", () => {
   test("is named, and the built-ins still give the answer", async () => {
     const flags = MISBEHAVIOUR.flatMap(([name, body]) => ["--plugin", moduleOf(name, body)]);
-    const { answer, stderr } = await proofspace(["prove", countdown, "--jobs", "1", ...flags]);
+    const { answer, stderr } = await proofspace(["prove", countdown, "--jobs", "1", "--plugin-timeout", "3", ...flags]);
     expect(answer, stderr).toBe("YES");
     for (const [name, , cause] of MISBEHAVIOUR) expect(stderr).toMatch(new RegExp(`plug-in "${name}" was .*${cause}`));
   });

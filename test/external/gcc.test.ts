@@ -81,3 +81,46 @@ test("a file that gcc has preprocessed, with the system's headers, is read", asy
     );
   expect([await run(0), await run(1)]).toEqual(["loops", "ends"]);
 });
+
+test("random calls of string.h leave the bytes that they do under gcc", async () => {
+  const [place, count] = [fc.nat(7), fc.nat(8)];
+  const buffer = fc
+    .tuple(fc.constantFrom("a", "b", "(char *) &s", "(char *) n"), place)
+    .map((parts) => parts.join(" + "));
+  const call = fc.oneof(
+    fc.tuple(buffer, fc.constantFrom(0, 0, 1, 200, 300), count).map((values) => `memset(${values});`),
+    fc.tuple(buffer, buffer, count).map((values) => `memmove(${values});`),
+    fc.tuple(buffer, fc.constantFrom('""', '"xy"', '"hello"')).map((values) => `strcpy(${values});`),
+    fc.constantFrom(
+      "memset(&s, 0, sizeof s);",
+      "memset(n, 0, 8);",
+      "memcpy(&s, n, sizeof s);",
+      "s.i = -2;",
+      "n[1] = 258;",
+    ),
+    place.map((index) => `a[15] = 0; s.h = strlen(a + ${index});`),
+  );
+  let exact = 0;
+  for (const calls of fc.sample(fc.array(call, { minLength: 2, maxLength: 6 }), { seed: 1, numRuns: 2 * RUNS })) {
+    const text = `#include <string.h>
+      unsigned run(void) {
+        char a[16] = "abcdefghij", b[16] = {0}; int n[4] = {1, 2, 3, 4};
+        struct { short h, g; int i; long l; } s = {5, 6, 7, 8};
+        ${calls.join(" ")}
+        return a[3] + 3u * a[8] + 5u * b[4] + 7u * n[0] + 11u * n[1] + 13u * s.h + 17u * s.i;
+      }`;
+    const source = file("bytes.c", `${text}\nint printf(const char *, ...);\nint main(void) { printf("%u", run()); }`);
+    execFileSync("gcc", ["-w", "-fsigned-char", "-o", file("bytes"), source]);
+    const hash = execFileSync(file("bytes"), { encoding: "utf8" });
+    for (const heap of [undefined, "runs"] as const) {
+      const read = (test: string) =>
+        readProgram(`${text}\nint main(void) { if (run() ${test} ${hash}u) for (;;); }`, "c", { heap });
+      const [same, other] = [await read("=="), await read("!=")];
+      // The brute force tries only small values for a choice, so it says nothing of a reading that has one.
+      if (same.steps.some(({ approximates }) => approximates !== undefined)) continue;
+      expect([behaviour(same), behaviour(other)], text).toEqual(["loops", "ends"]);
+      exact++;
+    }
+  }
+  expect(exact).toBeGreaterThan(RUNS);
+}, 600_000);

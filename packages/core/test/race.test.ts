@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import type { Evidence } from "@proofspace/certificate";
-import { ge, range, Solver, variable, type Z3 } from "@proofspace/logic";
+import { ge, multiply, range, Solver, variable, type Z3 } from "@proofspace/logic";
 import { describe, expect, test } from "vitest";
 import { Heartbeat } from "../../pool/src/heartbeat.ts";
 import { Scheduler } from "../../pool/src/scheduler.ts";
@@ -118,7 +118,9 @@ describe("a worker's session", () => {
     const fragile: Z3 = { newContext: () => ({ evaluate, close() {} }) };
     const guarded = new GuardedZ3(fragile);
     for (const _ of [1, 2])
-      expect(() => new Solver(guarded).check(ge(variable("x"), 0))).toThrow("Z3 crashed (Aborted(OOM))");
+      expect(() => new Solver(guarded).check(ge(multiply(variable("x"), variable("y")), 1))).toThrow(
+        "Z3 crashed (Aborted(OOM))",
+      );
     expect(calls).toBe(1);
   });
 

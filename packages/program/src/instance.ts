@@ -13,11 +13,11 @@ import {
   truth,
   variable,
 } from "@proofspace/logic";
-import { ofThreads } from "./conditions.ts";
+import { EVERY_THREAD, ofThreads } from "./conditions.ts";
 import { kindsOf } from "./kinds.ts";
 import type { Program, Property } from "./program.ts";
 import { ground, nnfConjuncts, toNnf } from "./qltl.ts";
-import { Indexer, localName } from "./threads.ts";
+import { Indexer, localName, splitName } from "./threads.ts";
 import { rewrite, type Transition } from "./transition.ts";
 
 /** A program with an exact count of threads of each kind. Thread t, from 1, has the identity t - 1. */
@@ -82,7 +82,9 @@ export class Instance {
   /** A state condition whose thread variables are bound, given where each thread stands, thread 1 first. */
   condition(condition: Formula, locations: readonly Term[]): Formula {
     const threads = locations.map((location, index) => ({ name: index + 1, identity: constant(index), location }));
-    return this.formula(ofThreads(this.formula(condition), threads));
+    // There is no other thread, and a condition tests that before it reads of one.
+    const ofNobody = (name: string) => (splitName(name).thread === EVERY_THREAD ? constant(0) : undefined);
+    return this.formula(substitute(ofThreads(this.formula(condition), threads), ofNobody));
   }
 
   /** The initial condition of exactly these threads, but for what `cellCondition` says of the cells. */

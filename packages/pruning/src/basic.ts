@@ -1,5 +1,12 @@
 import { Cube, convexCases, withoutFreeTests } from "@proofspace/analysis";
-import { acceptingComponents, type Division, type Edge, type Goal, premise } from "@proofspace/certificate";
+import {
+  acceptingComponents,
+  type Division,
+  type Edge,
+  type Goal,
+  premise,
+  type Refine,
+} from "@proofspace/certificate";
 import { all, at, conjuncts, isTrue } from "@proofspace/logic";
 import { readsOf } from "@proofspace/program";
 import { analyse, type Precision } from "./analysis.ts";
@@ -108,16 +115,20 @@ export function withInvariants(
     const precision = precisionOf(effort, goal);
     const budget = budgetAt(effort) + budgetFor(goal, effort);
     const rule = precision && bench.solver.within(budget, () => analyse(goal, context, precision));
-    if (!rule) return undefined;
-    const refined = at(holesOf(unfold(goal, [rule], context)), 0).goal;
-    if (hasFewerRecurring(refined, goal)) return [rule];
-    if (rule.copies.every(({ fact }) => isTrue(fact))) return undefined;
-    const trimming = decompose(refined, context) ?? [];
-    const loop = at(holesOf(unfold(refined, trimming, context)), 0).goal;
-    for (const tactic of tactics) {
-      const steps = tactic(loop, context);
-      if (steps) return [rule, ...trimming, ...steps];
-    }
-    return undefined;
+    return rule && ifUseful(goal, context, rule, tactics);
   };
+}
+
+/** The facts, if they rule out an edge or let one of the tactics go on. */
+export function ifUseful(goal: Goal, context: Context, rule: Refine, tactics: readonly Tactic[]): Sketch | undefined {
+  const refined = at(holesOf(unfold(goal, [rule], context)), 0).goal;
+  if (hasFewerRecurring(refined, goal)) return [rule];
+  if (rule.copies.every(({ fact }) => isTrue(fact))) return undefined;
+  const trimming = decompose(refined, context) ?? [];
+  const loop = at(holesOf(unfold(refined, trimming, context)), 0).goal;
+  for (const tactic of tactics) {
+    const steps = tactic(loop, context);
+    if (steps) return [rule, ...trimming, ...steps];
+  }
+  return undefined;
 }

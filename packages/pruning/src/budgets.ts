@@ -42,6 +42,18 @@ export const MANY_STATES = 24;
 /** The work spent on shortening one proof. Whatever has been dropped by then stays dropped. */
 export const TRIMMING_WORK = 25_000;
 
+/** A loop with this many edges is first tried on its counters alone, if it has no more of them than this. */
+export const LARGE_LOOP = 40;
+export const MAX_COUNTERS = 6;
+
+/** An equation over k monomials takes at least k samples at each node to find, and as many more to trust. */
+export const MAX_MONOMIALS = 40;
+export const POLYNOMIAL_RUNS = 200;
+export const POLYNOMIAL_RUN_LENGTH = 24;
+
+/** An inductive equation mostly follows by algebra, at once. Z3 may search for ever for a model of any other. */
+export const POLYNOMIAL_QUERY_WORK = 30_000;
+
 // Beside an environment
 
 /** A settled fact may have this many cases. */

@@ -5,11 +5,14 @@ import {
   divideGuards,
   dropImpossible,
   farPrecision,
+  ifUseful,
   precisionAt,
   withInvariants,
 } from "./basic.ts";
 import { MANY_STATES, MAX_EFFORT } from "./budgets.ts";
+import { byCounters } from "./counters.ts";
 import { byAge } from "./partitions.ts";
+import { polynomialInvariants } from "./polynomials.ts";
 import { loopOf } from "./problem.ts";
 import { sinking } from "./sinking.ts";
 import { byControl, byEverything, byGuess, byState, splitting } from "./splitting.ts";
@@ -23,6 +26,11 @@ const dearRank = askPlugins(1, MAX_EFFORT);
 const invariants = withInvariants(precisionAt, [plainRank, dearRank]);
 const settledFacts = withInvariants((effort) => ({ ...precisionAt(effort), partition: byAge(2) }), [plainRank]);
 
+const polynomials: Tactic = (goal, context) => {
+  const rule = polynomialInvariants(goal, context);
+  return rule && ifUseful(goal, context, rule, [plainRank, invariants, divideGuards]);
+};
+
 const AFTER_SPLIT = [decompose, plainRank, dropImpossible, divideGuards, from(2, askPlugins(1))];
 const AFTER_SINK = [...AFTER_SPLIT, settledFacts];
 const SECOND_TRY = [...AFTER_SINK, supportedRank, splitting(byControl, AFTER_SPLIT), sinking(2, AFTER_SINK)];
@@ -30,10 +38,12 @@ const SECOND_TRY = [...AFTER_SINK, supportedRank, splitting(byControl, AFTER_SPL
 /** The tactics that suit any goal, in the order in which they are tried. */
 export const TACTICS: readonly Tactic[] = [
   decompose,
+  limited(20, byCounters([decompose, plainRank])),
   plainRank,
   limited(6, splitting(byState(MANY_STATES), AFTER_SPLIT, 3)),
   dropImpossible,
   invariants,
+  limited(10, polynomials),
   withInvariants(farPrecision, [plainRank]),
   divideGuards,
   supportedRank,

@@ -63,6 +63,12 @@ export const LONGEST_PERIOD = 12n;
 export const FIRST_ROUND_WORK = 50_000;
 export const MAX_ROUND_WORK = 600_000;
 
+/** Symbolic runs seldom get round a loop with this many edges, so every other round they go on with numbers. */
+export const LARGE_LOOP = 30;
+
+/** What it takes to make one such run to its full length, and to check it. */
+export const RESUMED_WORK = 3_000_000;
+
 /** The steps of a run beyond one for each edge, so that it can go round a loop several times. */
 export const MIN_RUN_LENGTH = 20;
 

@@ -62,9 +62,10 @@ test("gives up soon on loops that plainly end", async () => {
 test("sends the solver no polynomial of a high degree, on which it would hang", async () => {
   const question = await program("assume z > 1\nwhile (z > 1 && z < x):\n  z = z * z");
   withBench((bench) => {
-    const asserted = vi.spyOn(bench.solver, "assert");
+    const asserted = vi.spyOn(bench.solver, "check");
+    const modelled = vi.spyOn(bench.solver, "model");
     expect(endlessRunTask.run({ question, round: 0 }, bench)).toBe("none");
-    const texts = asserted.mock.calls.map(([formula]) => showFormula(formula));
+    const texts = [...asserted.mock.calls, ...modelled.mock.calls].map(([formula]) => showFormula(formula));
     expect(texts.some((text) => text.includes("z * z"))).toBe(true);
     expect(texts.filter((text) => text.includes("z * z * z * z * z"))).toEqual([]);
   });

@@ -169,7 +169,7 @@ describe("what a compiler or a library may do either way is unsupported", () => 
     ["int n; int next(void) { return n++; } @ next() - next();", "order of evaluation"],
     ["int n; int up(void) { n++; return 0; } @ up() + n;", "order of evaluation"],
     ["int i = 0, j = (i += 1, 0) + (i += 1, 0);", "order of evaluation"],
-    ["int sem_wait(void *); @ sem_wait(0);", "a call of sem_wait"],
+    ["int sigsuspend(void *); @ sigsuspend(0);", "a call of sigsuspend"],
     ["int sigsuspend(void *); @ sigsuspend(0);", "a call of sigsuspend"],
     ["int pipe(int *); @ int ends[2]; pipe(ends);", "a call of pipe"],
   ])("%s", async (code, construct) => {

@@ -18,7 +18,6 @@ test.each([
   ["int g; int f(int n) { if (!n) return g++;\nreturn f(0) - f(0); } int main() { f(1); }", "order of evaluation"],
   ["int main() { int x = 0;\nx = x++; }", "twice"],
   ["int main() { int x = 0;\nx = -x++; }", "twice"],
-  ["void f(void) {}\nint main() { void (*p)(void) = f; p(); }", "function pointer"],
   ["void f(void) { for (;;); }\nint main() { atexit(f); }", "the function f"],
   ["int g;\nvoid f(int a[g++]) {} int main() { f(0); }", "side effect"],
   ["int main() {\nlongjmp(0, 1); }", "longjmp"],

@@ -4,8 +4,10 @@ import { type Engine, stopped, type Task } from "@proofspace/pool";
 import type { Question } from "@proofspace/program";
 import {
   FIRST_ROUND_WORK,
+  LARGE_LOOP,
   MAX_ROUND_WORK,
   MIN_RUN_LENGTH,
+  RESUMED_WORK,
   ROUND_EFFORTS,
   ROUNDS_ALONE,
   ROUNDS_AMONG_OTHERS,
@@ -39,10 +41,12 @@ export const endlessRunTask: Task<{ question: Question; round: number }, Counter
     const work = budget + solver.work;
     const effort = ROUND_EFFORTS[round % ROUND_EFFORTS.length] ?? 0;
     const length = MIN_RUN_LENGTH + graph.edges.length;
-    const [prober, walker] = [new Prober(graph, refuter, start, effort, length), new Walker(graph, refuter, effort)];
+    const prober = new Prober(graph, refuter, start, effort, length);
+    const resumes = graph.recurring.size >= LARGE_LOOP && round % 2 === 1;
+    const walker = new Walker(graph, refuter, effort, resumes ? (trace) => prober.resume(trace) : undefined);
     const probing = () => persist(() => prober.probe());
     const walking = () => persist((index) => walker.walk(length * (1 + (index % (2 + round)))));
-    return solver.within(work / 2, probing) ?? solver.within(work, walking) ?? "none";
+    return solver.within(work / 2, probing) ?? solver.within(resumes ? RESUMED_WORK + work : work, walking) ?? "none";
   },
 };
 

@@ -71,14 +71,26 @@ export class Prober {
 
   /** Makes one run, short or long. */
   probe(): Counterexample | undefined {
-    const { simulation, refuter } = this;
+    const { random } = this.refuter;
     const initial = this.initialState();
-    simulation.start(this.graph.entry, initial);
-    const period = at(RESAMPLING_PERIODS, refuter.random.below(RESAMPLING_PERIODS.length));
-    const length = refuter.random.below(3) === 0 ? this.patience : this.shortest;
-    const run: Taken<Edge>[] = [];
+    const period = at(RESAMPLING_PERIODS, random.below(RESAMPLING_PERIODS.length));
+    return this.extend(initial, [], period, random.below(3) === 0 ? this.patience : this.shortest);
+  }
+
+  /** Goes on with numbers where a symbolic run has passed tests that random inputs never do. */
+  resume(trace: Trace<Edge>): Counterexample | undefined {
+    const stem = [...trace.legs()].reverse().map((leg) => ({ edge: leg.path, choices: trace.sampleChoices(leg) }));
+    const { initial } = trace.run(this.refuter.variables);
+    return this.extend(initial, stem, at(RESAMPLING_PERIODS, 0), MAX_RUN_LENGTH);
+  }
+
+  private extend(initial: Valuation, stem: Run, period: number, length: number): Counterexample | undefined {
+    const { simulation, refuter } = this;
+    const begin = stem.at(-1)?.edge.target ?? this.graph.entry;
+    simulation.start(begin, stateAfter(stem, initial));
+    const run: Taken<Edge>[] = [...stem];
     const seen = new Map<string, number>();
-    for (let location = this.graph.entry; run.length < length && !simulation.diverged; ) {
+    for (let location = begin; run.length < length && !simulation.diverged; ) {
       const key = this.keyAt(location);
       const earlier = key && seen.get(key);
       if (typeof earlier === "number") return this.returned(initial, run, earlier);

@@ -48,6 +48,8 @@ export class Walker {
     private readonly graph: PathGraph,
     private readonly refuter: Refuter,
     private readonly effort: number,
+    /** Offered each trace that has just come to a loop. */
+    private readonly arrived?: (trace: Trace<Edge>) => Counterexample | undefined,
   ) {
     this.linksFrom = outgoing(
       graph.locations,
@@ -65,6 +67,10 @@ export class Walker {
         open.pop();
         continue;
       }
+      const link = trace.last?.path;
+      const arrives = link && !link.recurs && at(this.linksFrom, link.target).some(({ recurs }) => recurs);
+      const resumed = arrives && this.arrived?.(trace);
+      if (resumed) return resumed;
       const laps = this.lapsOf(trace);
       for (const lap of laps) {
         const counterexample = this.refute(trace, lap);

@@ -6,10 +6,11 @@ import { type Callable, type Context, type Frame, type Pointer, type Register, S
 import { convert } from "./conversions.ts";
 import { passInputs } from "./entry.ts";
 import { evaluate } from "./expressions.ts";
-import { dispatch } from "./function-pointers.ts";
+import { dispatch, FOREIGN } from "./function-pointers.ts";
 import { currentFrame, jumpTo, labelHere, linkGotos } from "./jumps.ts";
 import { callLibrary } from "./library.ts";
 import { bindingOf } from "./names.ts";
+import { unmodelledIf } from "./nonlocal.ts";
 import { inAnyOrder } from "./order.ts";
 import { type Parameter, parametersOf, parameterType } from "./parameters.ts";
 import { store } from "./places.ts";
@@ -127,6 +128,12 @@ function callThrough(c: Context, node: Syntax, pointer: Value, values: readonly 
   const type = pointer.kind === "pointer" && pointer.type.target;
   if (pointer.kind !== "pointer" || !type || type.kind !== "function") return malformed(node, "this is not a function");
   return dispatch(c, saved(c, pointer) as Pointer, type.result, (name, callable = { kind: "function", type }) => {
+    // A function that is none of the program's could be given one, and call it.
+    const isForeign = name === FOREIGN && c.followsLibrary && c.taken.get(c.program.root)?.length;
+    if (isForeign && values.some(({ kind }) => kind !== "integer")) {
+      unmodelledIf(c, TRUE, "a call of an unknown function");
+      return { kind: "opaque", type: VOID };
+    }
     const count = callable.definition ? parametersOf(c, callable.definition).length : 0;
     if (count <= values.length && fits(c, callable, values)) return invoke(c, node, name, callable, values, false);
     // To call a function as one of another type is undefined.

@@ -86,6 +86,14 @@ export class Scope {
     return this.bindings.get(entity) ?? this.parent?.find(entity);
   }
 
+  /** The variables of this scope and of those around it. */
+  variables(): [Entity, Place][] {
+    const own = [...this.bindings].flatMap(([entity, binding]): [Entity, Place][] =>
+      binding.kind === "variable" ? [[entity, binding.place]] : [],
+    );
+    return [...(this.parent?.variables() ?? []), ...own];
+  }
+
   /** The program's variables that hold an integer variable in scope here, each with its name in the source. */
   sourceNames(): Map<string, string> {
     const hidden = new Set([...this.bindings.keys()].map(({ name }) => name));
@@ -141,6 +149,28 @@ export interface Operand {
   readonly terms: readonly Term[];
 }
 
+/** A `jmp_buf`, as two variables: the number of the `setjmp` that filled it last, and what that call returns. */
+export interface JumpBuffer {
+  readonly site: string;
+  readonly result: string;
+  /** Each `setjmp`, with the number of blocks that were made before it. */
+  readonly landings: { readonly location: number; readonly blocks: number }[];
+}
+
+/** What `nonlocal.ts` keeps. */
+interface NonlocalControl {
+  readonly buffers: Map<Entity, JumpBuffer>;
+  firstSetjmp?: Syntax;
+  /** Each call of `atexit`, with the variable that says whether it has been made; and the one that numbers the last. */
+  readonly handlers: { readonly call: () => void; readonly registered: string }[];
+  latest?: string;
+  /** Where `exit` goes, if the program names `atexit`. */
+  exit?: number;
+  /** Whether a function calls itself, and whether one with no body may call `exit`. */
+  recurses?: boolean;
+  mayExit?: boolean;
+}
+
 /** The state of the translation of one file. */
 export class Context {
   readonly flow = new Flow();
@@ -168,6 +198,7 @@ export class Context {
   readonly summarised = new Set<string>();
   /** A function whose address is taken, and a call that could hand it to a library. */
   readonly callbacks: { taken?: Syntax; passed?: Syntax } = {};
+  readonly nonlocal: NonlocalControl = { buffers: new Map(), handlers: [] };
   /** If present, it gets the type of each expression that is evaluated, for comparison with a compiler's. */
   types?: Map<Syntax, Type>;
   /** The address of each function that has one, and for the file a mention of each function that may get one. */
@@ -183,6 +214,11 @@ export class Context {
     readonly dialect: Dialect,
     readonly program: Parsed,
   ) {}
+
+  /** Whether the models of the C library for one thread apply. The first release had none. */
+  get followsLibrary(): boolean {
+    return !this.threads && !this.dialect.firstRelease;
+  }
 
   /** Lowers a declaration that the code at hand has come to need. One outside functions is read in no function's scope. */
   resolving<T>(node: Syntax, lower: () => T): T {

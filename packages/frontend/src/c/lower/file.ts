@@ -5,6 +5,7 @@ import { inline } from "./calls.ts";
 import type { Context } from "./context.ts";
 import { entryOf } from "./entry.ts";
 import { attributesOfAll, bindingOf, checkLinkName } from "./names.ts";
+import { withExitHandlers } from "./nonlocal.ts";
 
 /** Attributes by which a declaration acts though nothing uses it, or gives a body to another name. */
 const ACTIVE = /^(?:constructor|destructor|alias|ifunc|weakref|symver|copy)$/;
@@ -47,7 +48,7 @@ export function lowerFile(c: Context, name: string): Graph {
   const position = positionOf(definition.token);
   const start = flow.here;
   flow.position = position;
-  inline(c, { node: definition, name, definition, result: type.result, isTail: false });
+  withExitHandlers(c, () => inline(c, { node: definition, name, definition, result: type.result, isTail: false }));
   c.threads?.lowerSites();
   const { taken, passed } = c.callbacks;
   if (taken && passed && !c.threads)

@@ -7,6 +7,9 @@ import { allocate, newBlock, pointerAt, startOf, store } from "./places.ts";
 import type { Type } from "./types.ts";
 import { register } from "./values.ts";
 
+/** What messages call a target that is none of the program's functions. */
+export const FOREIGN = "behind a pointer";
+
 export function functionAddress(c: Context, name: Syntax, { type }: Callable): Pointer {
   const address = memo(c.functions, name.entity as Entity, () => {
     const { value, ...code } = c.flow.aside(() => {
@@ -56,7 +59,7 @@ export function dispatch(
   const cases = [
     ...targets.map((target) => ({ ...target, guard: eq(pointer.base, target.base) })),
     {
-      name: "behind a pointer",
+      name: FOREIGN,
       callable: undefined,
       guard: all([ne(pointer.base, 0), ...targets.map(({ base }) => ne(pointer.base, base))]),
     },

@@ -17,7 +17,9 @@ import { sizeType } from "./expressions.ts";
 import { changeExternals } from "./externals.ts";
 import { currentFrame } from "./jumps.ts";
 import { stringBytes } from "./lvalues.ts";
+import { nonlocalCall } from "./nonlocal.ts";
 import { allocate, newBlock, pointerAt, startOf } from "./places.ts";
+import { promisedOf, standardCall } from "./standard-calls.ts";
 import { basicType, INT, integerType, pointerTo, type Type, VOID, wordBits } from "./types.ts";
 import { arbitrary, byCases, letEscape } from "./values.ts";
 
@@ -40,6 +42,9 @@ const IRREGULAR = new RegExp(
 /** Functions of the C library that may end the run. A file may also mean one of its own by such a name. */
 const MAY_HALT =
   /^(?:v?errx?|error(?:_at_line)?|__assert(?:_perror_fail)?|__(?:stack_)?chk_fail|__builtin_unreachable)$/;
+/** Functions of the C library that call none of the program's. */
+const NO_CALLBACK =
+  /^(?:mem(?:set|cpy|move|cmp|chr)|str(?:n?(?:cpy|cat|cmp|len|dup)|r?chr|str|to(?:u?ll?|d))|realloc|ato[il]|sn?printf|[fs]?scanf|fgets)$/;
 const NOTHING: Value = { kind: "opaque", type: VOID };
 
 /** Of the functions that only a header declares, those whose result can be used. */
@@ -166,7 +171,14 @@ function unknownCall(
     for (const value of c.threads && !mayCount(node) ? [] : values) letEscape(c, value);
     return arbitrary(c, known?.type.result ?? INT, approximates);
   }
-  if (MAY_HALT.test(name)) {
+  // One that cannot return could also loop for ever, or jump.
+  const ends = known?.noreturn && c.followsLibrary && !IRREGULAR.test(name) && !MAY_HALT.test(name);
+  if (ends) {
+    c.assumes.add("functions with no body that cannot return end the run");
+    if (values.some(({ kind }) => kind === "pointer")) c.callbacks.passed ??= node;
+  }
+  if (ends || MAY_HALT.test(name)) {
+    c.nonlocal.mayExit = true;
     c.flow.step({ guard: known?.noreturn ? FALSE : TRUE, effect: { kind: "halt" }, approximates });
     return arbitrary(c, known?.type.result ?? INT, approximates);
   }
@@ -177,7 +189,7 @@ function unknownCall(
   c.assumes.add("functions with no body return");
   const passesMemory = values.some((value) => value.kind !== "integer" && value.type.kind !== "floating");
   if (passesMemory) {
-    c.callbacks.passed ??= node;
+    if (!NO_CALLBACK.test(name)) c.callbacks.passed ??= node;
     if (c.threads && values.some(({ type }) => type.kind === "pointer" && type.target.kind === "function"))
       unsupported(node, `a function that is given to ${name}`);
     c.assumes.add(MEMORY_SAFETY);
@@ -202,13 +214,18 @@ export function callLibrary(
 ): Value {
   const threaded = c.threads?.call(node, name, values);
   if (threaded) return threaded;
+  const standard = c.followsLibrary && (nonlocalCall(c, node, name, values) ?? standardCall(c, node, name, values));
+  if (standard) return standard;
   if (HALTING.has(name)) {
     c.flow.step({ guard: FALSE, effect: { kind: "halt" } });
     return arbitrary(c, known?.type.result ?? INT);
   }
   const suffix = /^__VERIFIER_nondet_(.+)$/.exec(name)?.[1];
   if (suffix) return input(c, node, suffix, known?.type.result);
-  return modelled(c, node, name, values) ?? unknownCall(c, node, name, known, values);
+  const exact = modelled(c, node, name, values);
+  if (exact || !c.followsLibrary) return exact ?? unknownCall(c, node, name, known, values);
+  const promised = promisedOf(c, name, values);
+  return promised(unknownCall(c, node, name, known, values));
 }
 
 /** Whether the program calls a function of the libraries of threads, locks and atomic objects. */

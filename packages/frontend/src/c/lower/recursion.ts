@@ -44,6 +44,7 @@ function callAndReturn(c: Context, frame: Frame, updates: ReadonlyMap<string, Te
  */
 export function recurse(c: Context, active: number, call: Call): Value {
   const [frame, caller] = [at(c.frames, active), currentFrame(c)];
+  c.nonlocal.recurses = true;
   caller.reenters = Math.min(caller.reenters, active);
   const [opening = frame.definition] = part(frame.definition, "body").children;
   c.markHead(frame.entry, positionOf(opening.token), frame.name);

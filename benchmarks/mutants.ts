@@ -1,5 +1,5 @@
-// Counts the seeded one-token mutants of benchmarks/parameterized that are decided, and tries to refute each YES.
-// Usage: node scripts/ready.mjs && npx tsx benchmarks/mutants.ts [--count 300] [--seed 0] [--timeout 20]
+// Counts the seeded one-token mutants of a folder's programs that are decided, and tries to refute each YES.
+// Usage: node scripts/ready.mjs && npx tsx benchmarks/mutants.ts [--folder parameterized] [--count 300] [--seed 0] [--timeout 20]
 import { parseArgs } from "node:util";
 
 import { readProgram } from "@proofspace/frontend";
@@ -12,6 +12,7 @@ const THREADS = [1, 2, 3, 4];
 
 const { values } = parseArgs({
   options: {
+    folder: { type: "string", default: "parameterized" },
     count: { type: "string", default: "300" },
     seed: { type: "string", default: "0" },
     timeout: { type: "string", default: "20" },
@@ -31,9 +32,9 @@ async function isRefuted(text: string): Promise<boolean> {
 
 const tally = { YES: 0, NO: 0, MAYBE: 0, WRONG: 0 };
 let count = 0;
-for await (const { name, text } of mutantsOf(new URL("parameterized/", import.meta.url), Number(values.seed))) {
+for await (const { name, text } of mutantsOf(new URL(`${values.folder}/`, import.meta.url), Number(values.seed))) {
   const start = performance.now();
-  const { answer } = await prove({ name: "mutant.prog", text }, { timeout: Number(values.timeout) });
+  const { answer } = await prove({ name: "mutant.prog", text }, { timeout: Number(values.timeout), jobs: 1 });
   const seconds = ((performance.now() - start) / 1000).toFixed(1);
   const outcome = answer === "YES" && (await isRefuted(text)) ? "WRONG" : answer;
   tally[outcome]++;

@@ -7,7 +7,7 @@ import { folders, jobs } from "./speed/folders.ts";
 import { growth } from "./speed/growth.ts";
 import { fromRoot, Meter } from "./speed/measure.ts";
 import { againstSpin } from "./speed/spin.ts";
-import { startUp, ticketLock } from "./speed/targets.ts";
+import { locks, startUp } from "./speed/targets.ts";
 
 const PARTS = ["start-up", "ticket", "folders", "jobs", "spin", "growth"] as const;
 
@@ -37,7 +37,7 @@ try {
   console.log(`${cpus().length} × ${cpus()[0]?.model}, Node ${process.version}, a limit of ${flags.timeout} s.`);
   console.log(`The baseline takes ${seconds.toFixed(2)} s and ${megabytes.toFixed(0)} MB.`);
   if (wanted("start-up")) startUp(meter, scratch);
-  if (wanted("ticket")) ticketLock(meter);
+  if (wanted("ticket")) locks(meter);
   if (wanted("folders") || wanted("jobs")) {
     const all = [
       ...[fromRoot("benchmarks/parameterized"), ...flags.folder].map((path) => ({ path, flags: [] })),

@@ -43,6 +43,12 @@ describe("C with threads", () => {
       "YES",
     ],
     ["a semaphore that nobody posts", `${HEADERS}int main(void) { sem_t s; sem_init(&s, 0, 0); sem_wait(&s); }`, "NO"],
+    [
+      "a loop that creates one thread",
+      `${HEADERS}atomic_int x; void *f(void *_) { x++; while (x != 1); return 0; }
+       int main(void) { pthread_t t[1]; for (int i = 0; i < 1; i++) pthread_create(&t[i], 0, f, 0); pthread_join(t[0], 0); }`,
+      "YES",
+    ],
     ["an exit beside a spin", pair("", "for (;;);", "exit(0);"), "YES"],
   ])("termination: %s", async (_, text, expected) => expect(await answerTo(text)).toBe(expected));
 

@@ -2,17 +2,17 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { CELL_HEADINGS, isSolved, type Meter, printHeading, printRow } from "./measure.ts";
 
-/** The ticket lock with this many locations: the rest are steps of work on a local, outside the lock and in it. */
+/** The ticket lock with this many locations: the rest are steps on a local outside the lock, and on a global under it. */
 function longLock(locations: number): string {
-  const work = (steps: number) => "  w++\n".repeat(steps);
+  const work = (name: string, steps: number) => `  ${name}++\n`.repeat(steps);
   const extra = locations - 4;
-  return `global nat s = 0, t = 0
+  return `global nat s = 0, t = 0, g
 local nat m, w
 while (true):
-${work(Math.ceil(extra / 2))}  m = t++
+${work("w", Math.ceil(extra / 2))}  m = t++
   while (m > s): skip
   @enter skip
-${work(Math.floor(extra / 2))}  s++
+${work("g", Math.floor(extra / 2))}  s++
 property no_starvation: fair -> forall i. G F enter(i)
 `;
 }

@@ -14,10 +14,21 @@ export function startUp(meter: Meter, scratch: string): void {
   }
 }
 
-export function ticketLock(meter: Meter): void {
-  printHeading("The ticket lock for all N", ["Strategy", "Answer", ...CELL_HEADINGS, "Target"]);
-  for (const [strategy, target] of [["auto", 4] as const, ["lassos", 20] as const]) {
-    const run = repeated(5, () => meter.prove(TICKET_LOCK, "--strategy", strategy, "--timeout", "60"));
-    printRow([strategy, run.answer, ...meter.cells(run), `at most ${target} ×`]);
+/** Each with its flags, and the most bare starts of Z3 that it should take. */
+const LOCKS = [
+  ["parameterized/ticket-lock.prog", [], 2.5],
+  ["parameterized/ticket-lock.prog", ["--strategy=lassos"], 4],
+  ["classics/bakery-atomic-max.prog", [], 8],
+  ["classics/clh-lock.prog", [], 15],
+  ["classics/bakery-no-starvation.prog", [], 40],
+] as const;
+
+export function locks(meter: Meter): void {
+  printHeading("Locks, for all N", ["Problem", "Answer", ...CELL_HEADINGS, "Target"]);
+  for (const [name, flags, target] of LOCKS) {
+    const run = repeated(target < 10 ? 5 : 1, () =>
+      meter.prove(fromRoot(`benchmarks/${name}`), ...flags, "--timeout=60"),
+    );
+    printRow([[name, ...flags].join(" "), run.answer, ...meter.cells(run), `at most ${target} ×`]);
   }
 }

@@ -14,6 +14,9 @@ test.each([
   ["parameterized/alternating-flag.prog", "lassos", "YES"],
   ["parameterized/nested-growing-loop.prog", "auto", "NO"],
   ["c-traps/t02.c", "auto", "NO"],
+  ["classics/bakery-atomic-max.prog", "auto", "YES"],
+  ["classics/philosophers-all-right-handed.prog", "auto", "NO"],
+  ["c-threads-own/semaphore-slots.c", "auto", "YES"],
 ])("cvc5 confirms each obligation of %s (%s)", async (file, strategy, answer) => {
   const [program, folder] = [join("benchmarks", file), scratchFile(file.replace("/", "-"))];
   const certificate = `${folder}.json`;

@@ -65,6 +65,9 @@ test("the tarball gives the command, the library and its types", { timeout: INST
   await run(`npm pack --silent --pack-destination "${folder}"`, repository);
   await run("npm install ./proofspace-*.tgz", folder);
   await expectToWork("npx --no-install proofspace", folder);
+  const examples = "node_modules/proofspace/examples/plugins";
+  const python = `prove ${examples}/balance.prog --plugin-command "python3 ${examples}/squares.py"`;
+  expect((await run(`npx --no-install proofspace ${python}`, folder)).stdout).toMatch(/^YES[\s\S]*found by squares-py/);
 
   writeFileSync(
     join(folder, "use.ts"),

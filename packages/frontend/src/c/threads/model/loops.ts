@@ -2,8 +2,11 @@ import {
   at,
   coefficientOf,
   conjuncts,
+  ge,
   isComparison,
   isConstant,
+  isFalse,
+  substituteTerm,
   subtract,
   type Term,
   termKey,
@@ -83,7 +86,15 @@ export function countdownOf(model: Model, parallel: Parallel, { moves, head }: L
     if (counter === undefined || others.length > 0 || term.summands.some(({ operation }) => operation))
       return undefined;
     if (names.some((name) => isChoice(name) || isDisturbed(model, parallel, moves, name))) return undefined;
-    const falls = (move: Move) => (increment(move, counter) ?? 0n) * coefficientOf(term, counter) < 0n;
+    // In a loop of one round, the step has become the assignment of a number that ends it.
+    const ends = ({ updates }: Move) =>
+      isFalse(
+        ge(
+          substituteTerm(term, (name) => updates.get(name)),
+          0,
+        ),
+      );
+    const falls = (move: Move) => ends(move) || (increment(move, counter) ?? 0n) * coefficientOf(term, counter) < 0n;
     const still = cycles(
       model.locations,
       moves.filter((move) => !move.updates.has(counter)),

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { expect, test } from "vitest";
-import { check, InputError, type Progress, prove } from "../packages/api/src/library.ts";
+import { check, InputError, type Progress, Prover, prove } from "../packages/api/src/library.ts";
 import { CLI, COLLATZ, COUNT_UP, COUNTDOWN, outcomeOf, ROOT } from "./command.ts";
 
 const source = (text: string) => ({ name: "example.prog", text });
@@ -67,6 +67,18 @@ test("two runs at once keep apart, print nothing, leave no thread, and let the p
   expect(JSON.parse(stdout)).toEqual({
     answers: ["YES", "NO"],
     workers: 0,
-    exports: ["InputError", "check", "prove", "testPlugins"],
+    exports: ["InputError", "Prover", "check", "prove", "testPlugins"],
   });
+});
+
+test("a Prover's calls share threads and nothing else, whatever became of the one before", async () => {
+  const prover = new Prover();
+  const ask = async (text: string, timeout?: number) =>
+    (await prover.prove({ name: "x.prog", text }, { timeout })).answer;
+  expect([await ask(COUNTDOWN), await ask(COUNT_UP), await ask(COUNTDOWN)]).toEqual(["YES", "NO", "YES"]);
+  expect(await ask(COLLATZ, 0.5)).toBe("MAYBE");
+  await expect(ask("x = =")).rejects.toThrow(InputError);
+  expect(await Promise.all([ask(COUNT_UP), ask(COUNTDOWN)])).toEqual(["NO", "YES"]);
+  await prover.close();
+  await expect(ask(COUNTDOWN)).rejects.toThrow("closed");
 });

@@ -10,6 +10,7 @@ export type { Finding, Rank, RankingProblem } from "@proofspace/ranking";
 export { InputError, type Place } from "./errors.ts";
 export type { CheckOptions, ProveOptions } from "./options.ts";
 export { testPlugins } from "./plugins.ts";
+export { Prover } from "./prover.ts";
 export type * from "./result.ts";
 
 /**

@@ -49,6 +49,8 @@ export interface Launch {
   readonly thread: Worker;
   /** On the clock of `performance.now()`. */
   readonly since: number;
+  /** If given, it gets the thread after a job that has ended by itself, and the thread is not ended. */
+  readonly keep?: (thread: Worker) => void;
 }
 
 /**
@@ -75,15 +77,18 @@ export async function supervise(
   job: Job,
   limits: Limits,
   hear: (news: News) => void,
-  { thread, since }: Launch = launch(),
+  { thread, since, keep }: Launch = launch(),
 ): Promise<Reason | undefined> {
   let unwatch = () => {};
+  let exited = (_code: number) => {};
   let listening = true;
+  let isIdle = false;
   try {
     return await new Promise<Reason | undefined>((resolve, reject) => {
       unwatch = watch(limits, since, resolve);
       const receive = (message: News | Ending) => {
         try {
+          if (listening) isIdle = message.kind === "ended" && !message.reason;
           if (message.kind === "ended") resolve(message.reason);
           else if (message.kind === "refused") reject(new InputError(message.problem, message.place));
           else if (listening) hear(message);
@@ -100,13 +105,17 @@ export async function supervise(
         if (reason) resolve(reason);
         else reject(error);
       });
-      thread.on("exit", (code) => reject(new Error(`the coordinating thread ended with code ${code}`)));
+      exited = (code) => reject(new Error(`the coordinating thread ended with code ${code}`));
+      thread.on("exit", exited);
       thread.postMessage(job);
     });
   } finally {
     listening = false;
     unwatch();
-    await shutDown(thread, job);
+    if (keep && isIdle) {
+      for (const stream of [thread.stdout, thread.stderr]) stream.removeAllListeners("data");
+      keep(thread.removeAllListeners("message").removeAllListeners("error").off("exit", exited));
+    } else await shutDown(thread, job);
   }
 }
 

@@ -35,6 +35,7 @@ export interface Owner {
 /** Runs tasks on workers, and keeps whatever goes wrong there from going further. The caller limits how many at once. */
 export class Pool {
   readonly jobs: number;
+  private readonly name = crypto.randomUUID();
   private readonly workers: Workers;
   private readonly questions = new Map<unknown, SharedQuestion>();
   private readonly totals = new Map<string, PluginUse>();
@@ -114,7 +115,11 @@ export class Pool {
   private pack(input: unknown): { readonly input: unknown; readonly question?: SharedQuestion } {
     if (typeof input !== "object" || input === null || !("question" in input)) return { input };
     const { question, ...rest } = input;
-    const share = () => ({ id: this.questions.size, packed: this.options.host.pack(question as Question) });
+    const share = () => ({
+      pool: this.name,
+      id: this.questions.size,
+      packed: this.options.host.pack(question as Question),
+    });
     return { input: rest, question: memo(this.questions, question, share) };
   }
 

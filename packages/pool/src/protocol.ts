@@ -15,6 +15,8 @@ export interface Lineup {
 
 /** A question, packed once. Each worker unpacks it once too, however many tasks are about it. */
 export interface SharedQuestion {
+  /** Workers may serve one pool after another, and each pool numbers its questions afresh. */
+  readonly pool: string;
   readonly id: number;
   readonly packed: unknown;
 }

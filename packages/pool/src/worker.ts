@@ -34,6 +34,7 @@ class Ledger implements PortfolioObserver {
 /** What one worker keeps from task to task. None of it can change a task's result. */
 class Workshop {
   private readonly questions = new Map<number, Question>();
+  private pool: string | undefined;
   private readonly z3: Z3Supply;
 
   constructor(
@@ -68,6 +69,8 @@ class Workshop {
 
   private inputOf({ input, question }: Order): unknown {
     if (!question) return input;
+    if (question.pool !== this.pool) this.questions.clear();
+    this.pool = question.pool;
     return {
       ...(input as object),
       question: memo(this.questions, question.id, () => this.platform.unpack(question.packed)),

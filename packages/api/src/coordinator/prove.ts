@@ -103,7 +103,7 @@ export async function runProof(
   const json = job.certificate ? await import("@proofspace/certificate/json") : undefined;
   const announcer = new Announcer(reading, tell, json?.encodeCertificate);
   const tellTimes = () => tell({ kind: "plugins", times: pool.uses });
-  setInterval(tellTimes, PLUGIN_TIMES_MS);
+  const timer = setInterval(tellTimes, PLUGIN_TIMES_MS);
   const scheduler = new Scheduler(pool);
   await Promise.all(
     properties.map(async (property) => {
@@ -126,4 +126,5 @@ export async function runProof(
       for (const blocking of blockings) tell({ kind: "caveat", caveat: explainBlocking(blocking) });
     }),
   );
+  clearInterval(timer);
 }

@@ -1,6 +1,7 @@
 import { channel } from "node:diagnostics_channel";
 import { availableParallelism } from "node:os";
 import { serialize } from "node:v8";
+import { memo } from "@proofspace/logic";
 import { compileZ3 } from "@proofspace/logic/node";
 import { Piscina } from "piscina";
 import type { Host, Threads } from "../host.ts";
@@ -35,10 +36,11 @@ class PiscinaThreads implements Threads {
 
 /** `workerFile` is the module that piscina runs. Its default export is what `serveOrders` gives. */
 export function nodeHost(workerFile: string): Host {
+  const pools = new Map<number, Threads>();
   let z3: ReturnType<typeof compileZ3> | undefined;
   return {
     cores: availableParallelism(),
-    startThreads: (count) => new PiscinaThreads(workerFile, count),
+    startThreads: (count) => memo(pools, count, () => new PiscinaThreads(workerFile, count)),
     compileZ3: () => (z3 ??= compileZ3()),
     openLine,
     pack(question) {

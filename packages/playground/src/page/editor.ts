@@ -1,6 +1,6 @@
 import { indentWithTab } from "@codemirror/commands";
 import { cpp } from "@codemirror/lang-cpp";
-import { indentUnit, StreamLanguage, syntaxHighlighting } from "@codemirror/language";
+import { StreamLanguage, syntaxHighlighting } from "@codemirror/language";
 import { type Diagnostic, linter } from "@codemirror/lint";
 import { Compartment, type Text as Document, type Extension, Prec } from "@codemirror/state";
 import { EditorView, keymap } from "@codemirror/view";
@@ -12,9 +12,9 @@ import { basicSetup } from "codemirror";
 const TYPES = ["int", "nat", "bool"];
 
 const prog = StreamLanguage.define({
-  languageData: { commentTokens: { line: "#" } },
+  languageData: { commentTokens: { line: "//" } },
   token(stream) {
-    if (stream.match(/^#.*/)) return "comment";
+    if (stream.match(/^(#|\/\/).*/)) return "comment";
     if (stream.match(/^\d+/)) return "number";
     if (stream.match(/^@\w+/)) return "labelName";
     if (!stream.match(/^\w+/)) stream.next();
@@ -63,7 +63,7 @@ export class Editor {
       extensions: [
         basicSetup,
         Prec.high(keymap.of([{ key: "Mod-Enter", run: prove }, indentWithTab])),
-        indentUnit.of("    "),
+        EditorView.lineWrapping,
         syntaxHighlighting(classHighlighter),
         this.language.of([]),
         EditorView.contentAttributes.of({ "aria-label": "The program" }),

@@ -4,12 +4,15 @@ import type { Setting } from "@proofspace/certificate";
 import {
   all,
   at,
+  conjuncts,
   type Formula,
   ge,
+  groupBy,
   isComparison,
   isConstant,
   le,
   negate,
+  some,
   subtract,
   sum,
   termKey,
@@ -19,10 +22,11 @@ import {
 } from "@proofspace/logic";
 import { type Conjecture, cover, guess, holder, whenever } from "./conjectures.ts";
 
-/** Each global that goes up as a thread comes to a wait, with the other globals that a thread takes from to leave it. */
+/** Each global that goes up as a thread comes to a wait, with the other globals that it waits for and takes from. */
 function sleepersOf({ graph, question, indexer }: Setting): Map<string, Set<string>> {
-  const waits = new Set(
-    graph.arcs.filter(({ step }) => at(question.program.steps, step).kind === "idle").map(({ source }) => source),
+  const waits = groupBy(
+    graph.arcs.filter(({ step }) => at(question.program.steps, step).kind === "idle"),
+    ({ source }) => source,
   );
   const changed = (arc: (typeof graph.arcs)[number], by: bigint) =>
     indexer.globals.filter((name) => {
@@ -33,8 +37,9 @@ function sleepersOf({ graph, question, indexer }: Setting): Map<string, Set<stri
   for (const arc of graph.arcs.filter(({ target }) => waits.has(target))) {
     const taken = graph.arcs.filter(({ source }) => source === arc.target).flatMap((leaving) => changed(leaving, -1n));
     const isLowered = (name: string) => graph.arcs.some((other) => changed(other, -1n).includes(name));
+    const awaited = variablesOf(some((waits.get(arc.target) ?? []).map(({ guard }) => guard)));
     for (const name of taken.length > 0 ? changed(arc, 1n).filter(isLowered) : [])
-      found.set(name, new Set(taken.filter((other) => other !== name)));
+      found.set(name, new Set(taken.filter((other) => other !== name && awaited.has(other))));
   }
   return found;
 }
@@ -50,15 +55,23 @@ export function wakers(setting: Setting, globalTests: readonly Formula[]): Conje
     const awaited = new Set(
       sleeping.flatMap(({ guard }) => [...variablesOf(guard)]).filter((read) => read !== name && !signalling.has(read)),
     );
-    const tests = globalTests.filter((test) => [...variablesOf(test)].every((read) => awaited.has(read)));
+    const isAwaited = (test: Formula) =>
+      [...variablesOf(test)].every((read) => awaited.has(read) && setting.indexer.globals.includes(read));
+    const tests = globalTests.filter(isAwaited);
     const gaps = uniqueBy(
       tests.filter(isComparison).flatMap(({ term }) => [term, negate(term)]),
       termKey,
     );
     const [sleeps, underWay] = [ge(variable(name), 1), sum([...tokens].map(variable))];
     const unwoken = tests.map((test) => whenever(test, [holder([], length), ...tests.map(guess)]));
+    // Whoever ends the reason for sleeping wakes the sleeper in the same step.
+    const reasons = sleeping.map(({ guard }) => all(conjuncts(guard).filter(isAwaited)));
     return [
-      whenever(sleeps, [...tests.map(guess), ...gaps.map((gap) => cover(subtract(gap, underWay), length))]),
+      whenever(sleeps, [
+        guess(some(reasons)),
+        ...tests.map(guess),
+        ...gaps.map((gap) => cover(subtract(gap, underWay), length)),
+      ]),
       whenever(all([sleeps, le(underWay, 0)]), unwoken),
     ];
   });

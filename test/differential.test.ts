@@ -18,7 +18,7 @@ test("no engine contradicts the oracle, or another engine, on random programs", 
 
 test("the same holds with identities, arrays, kinds and state conditions", async () => {
   let confirmed = 0;
-  for (const seed of range(30)) {
+  for (const seed of range(35)) {
     const result = await compare(seed, { work: 40_000, allEngines: false }, wideCaseOf);
     expect(result.faults, `seed ${seed}`).toEqual([]);
     confirmed += Number(result.confirmed);

@@ -37,7 +37,7 @@ class Writer {
   private use(variables: boolean, except?: string): string {
     const name = this.pick(NAMES);
     const uses: Record<Meaning, string[]> = {
-      variable: [`sizeof ${name}`, `sizeof(__typeof__(${name} + 0))`, ...(variables ? [name, `(${name}) - 1`] : [])],
+      variable: [`sizeof ${name}`, `sizeof(typeof(${name} + 0))`, ...(variables ? [name, `(${name}) - 1`] : [])],
       type: [`sizeof(${name})`, `(${name}) - 1`, `sizeof(${name} *[2])`],
       constant: [name, `(${name}) - 1`],
       array: [`sizeof ${name}`, ...(variables ? [`${name}[0]`, `${name}[1]`, `${name}[2]`] : [])],

@@ -11,8 +11,10 @@ import { probe } from "../../refute/src/explicit/probe.ts";
 const judge = (question: Question, evidence: Evidence) =>
   withBench(({ solver }) => checkEvidence(question, evidence, solver)).kind;
 
+const ask = (text: string) => questionOf(text, /property|invariant/.test(text) ? {} : { property: "bounds" });
+
 async function proofOf(text: string): Promise<PruningProof> {
-  const question = await questionOf(text);
+  const question = await ask(text);
   const proof = withBench((bench) => clausesTask.run({ question, richness: 0, arity: 2, work: 3e7 }, bench));
   if (typeof proof !== "object") throw new Error(`no proof: ${proof}`);
   expect(judge(question, proof)).toBe("valid");
@@ -38,7 +40,7 @@ thread rest:
 invariant p: a[0] != 2 && forall i in rest. a[i] != 1`;
 
 test.each([
-  ["another thread may write my cell", FLAGS, "@inside flag[self] = 0", "@inside flag[1 - self] = 0"],
+  ["a write changes the cell at its own index", FLAGS, "flag[self] = 1", "flag[self + 2] = 1"],
   ["a quantifier is known only of the threads that it covers", FLAGS, "j == self ||", "j >= self ||"],
   ["identities are distinct, and no more", FLAGS, "j == self ||", "j == self || j == 2 ||"],
   ["two quantified threads may be one", FLAGS, "-> i == j", "-> i != j"],
@@ -55,7 +57,7 @@ test.each([
     "1 - j",
   ],
   ["N may be 1", "global int a[] = 0\ninit N >= 2\na[self] = N\ninvariant p: forall i. a[i] != 1", "N >= 2", "N >= 1"],
-  ["a cell may lie outside", "global int a[N + 1] = 0\na[self + 1] = 1\nproperty ends: terminates", "a[N + 1]", "a[N]"],
+  ["a cell may lie outside", "global int a[N + 1] = 0\na[self + 1] = 1", "a[N + 1]", "a[N]"],
   [
     "a kind with an open count may have several threads",
     KINDS,
@@ -67,7 +69,7 @@ test.each([
   ["a thread may wait for a later one", RELAY, "go[self - 1]", "go[self + 1]"],
   ["a thread moves only if the property says so", RELAY, "fair ->", "(exists i. G F step(i)) ->"],
 ])("%s", async (_, text, from, to) => {
-  const question = await questionOf(text.replace(from, to));
+  const question = await ask(text.replace(from, to));
   const refutes = (threads: number) =>
     typeof withBench((bench) => probe({ question, threads, effort: 1 }, bench)) === "object";
   expect(range(3, question.program.kinds ? 2 : 1).some(refutes)).toBe(true);
@@ -75,7 +77,7 @@ test.each([
 });
 
 test("a clause needs its instances, and the property its clauses", async () => {
-  const [question, proof] = [await questionOf(FLAGS), await proofOf(FLAGS)];
+  const [question, proof] = [await ask(FLAGS), await proofOf(FLAGS)];
   const { ghosts = [], clauses = [] } = proof.clauses ?? {};
   for (const left of [[], clauses.map((clause) => ({ ...clause, supports: [] }))])
     expect(judge(question, { ...proof, clauses: { ghosts, clauses: left } })).toBe("invalid");
@@ -86,11 +88,11 @@ test("a ghost cannot write a variable of the program", async () => {
   const proof = await proofOf(text);
   const ghosts = [{ kind: "integer", name: "x", updates: [{ value: constant(0) }] } as const];
   const forged = { ...proof, clauses: { ghosts, clauses: proof.clauses?.clauses ?? [] } };
-  expect(judge(await questionOf(text.replace("x = 0", "x = 1")), forged)).toBe("invalid");
+  expect(judge(await ask(text.replace("x = 0", "x = 1")), forged)).toBe("invalid");
 });
 
 test("every fate must be taken away", async () => {
   const proof = await proofOf(RELAY);
   const rules = proof.rules.map((rule) => (rule.rule === "fates" ? { ...rule, steps: rule.steps.slice(0, -1) } : rule));
-  expect(judge(await questionOf(RELAY), { ...proof, rules })).toBe("invalid");
+  expect(judge(await ask(RELAY), { ...proof, rules })).toBe("invalid");
 });

@@ -4,6 +4,7 @@ import {
   conjuncts,
   type Formula,
   factorOf,
+  formulaKey,
   ge,
   groupBy,
   gt,
@@ -18,7 +19,11 @@ import type { Cube } from "./cube.ts";
 import { applicationsIn, bounding } from "./nonlinear.ts";
 
 function alternativesOf(formula: Formula): readonly Formula[] | undefined {
-  if (formula.kind === "!=") return [gt(formula.term, 0), lt(formula.term, 0)];
+  // A quantifier's indicator is above 0 just when it is not 0, and that is how it is written.
+  if (formula.kind === "!=") {
+    const sides = [gt(formula.term, 0), lt(formula.term, 0)];
+    return sides.some((side) => formulaKey(side) === formulaKey(formula)) ? undefined : sides;
+  }
   return formula.kind === "or" ? formula.operands : undefined;
 }
 

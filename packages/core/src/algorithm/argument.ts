@@ -1,6 +1,18 @@
 import { type Path, pathCondition, tidy } from "@proofspace/analysis";
 import { fallen, remembering } from "@proofspace/certificate";
-import { and, at, conjuncts, eq, type Formula, isTrue, not, type Term, TRUE, variable } from "@proofspace/logic";
+import {
+  and,
+  at,
+  conjuncts,
+  eq,
+  type Formula,
+  isArrayTerm,
+  isTrue,
+  not,
+  type Term,
+  TRUE,
+  variable,
+} from "@proofspace/logic";
 import type { Workbench } from "@proofspace/pool";
 import { assume, compose, IDENTITY } from "@proofspace/program";
 import type { Rank, Termination } from "@proofspace/ranking";
@@ -83,6 +95,7 @@ class Prover {
   /** Whether a round can leave the state as it is, in which case there is no rank. */
   stalls(afterStem: boolean): boolean {
     const round = this.lasso.loop.reduce(compose);
+    if ([...round.updates.values()].some(isArrayTerm)) return false;
     const same = [...round.updates].map(([name, value]) => eq(variable(name), value));
     const path = [...(afterStem ? this.lasso.stem : []), { ...round, guard: and(round.guard, ...same) }];
     return this.bench.solver.check(pathCondition(path)) === "sat";

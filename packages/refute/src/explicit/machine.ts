@@ -64,7 +64,7 @@ function relevantVariables(
   keepsAll: boolean,
 ) {
   const { locations, variables } = question.program;
-  const atoms = variablesOf(all(stateConditions(toNnf(question.property.sentence))));
+  const atoms = new Set(stateConditions(toNnf(question.property.sentence)).flatMap((each) => [...variablesOf(each)]));
   const observed = variables
     .map(({ name }) => name)
     .filter((name) => keepsAll || atoms.has(name) || atoms.has(localName(name, EVERY_THREAD)));

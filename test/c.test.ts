@@ -96,6 +96,11 @@ describe("sequential C", () => {
          while (n + n * n - sum < k) { n++; sum += odd; odd += 2; } }`,
       "YES",
     ],
+    [
+      "nested recursion",
+      `${choose} int f(int n) { return n > 100 ? n - 10 : f(f(n + 11)); } int main() { f(__VERIFIER_nondet_int()); }`,
+      "YES",
+    ],
     ["an input from scanf", '#include <stdio.h>\nint main() { int x = 1; scanf("%d", &x); while (x == 7); }', "NO"],
     [
       "a failed scanf writes nothing",

@@ -69,6 +69,9 @@ export const EXACT_READING_WORK = 1_500_000;
 /** A machine with fewer steps than this is not worth unfolding. */
 export const LARGE_MACHINE_STEPS = 60;
 
+/** Nothing else is started while a reading of long runs is made, which takes seconds. So quick proofs by shapes go first. */
+export const LONG_READING_WORK = 250_000;
+
 /** The efforts at which the readings are tried in turn. */
 export const REREADING_EFFORTS = [1, 3];
 

@@ -2,7 +2,7 @@
 // shapes, for a YES. Each finds evidence about a program of its own.
 
 import { range } from "@proofspace/logic";
-import { after, type Engine, type Outcome, type Search, stopped } from "@proofspace/pool";
+import { after, type Engine, giveWay, type Outcome, type Search, stopped } from "@proofspace/pool";
 import {
   type HeapReading,
   leadsTo,
@@ -18,6 +18,7 @@ import {
   EXACT_READING_WORK,
   FIRST_READING_WORK,
   LARGE_MACHINE_STEPS,
+  LONG_READING_WORK,
   LONG_RUN_ROUNDS,
   REREADING_EFFORTS,
   SAFETY_EFFORT,
@@ -60,6 +61,7 @@ function isComplete(program: Program): boolean {
 
 const exactRuns: Engine = async (search) => {
   for (const name of ["runs", "long-runs"] as const) {
+    if (name === "long-runs") await giveWay(search, LONG_READING_WORK);
     const question = await pose(search, name, true);
     if (!question) break;
     const found =

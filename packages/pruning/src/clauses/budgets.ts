@@ -3,10 +3,12 @@
 /**
  * Each attempt starts afresh, once the other engines have done so much work: `cells` for any number of threads with
  * arrays, where only a counterexample can come sooner, and else `others`. A larger vocabulary makes each query dearer.
+ * The work is also the seed. How long an attempt takes depends much on its first guesses, so one that runs out is repeated.
  */
 export const ATTEMPTS = [
   { richness: 0, arity: 2, work: 300_000, cells: 0, others: 600_000 },
   { richness: 0, arity: 2, work: 14_000_000, cells: 200_000, others: 5_000_000 },
+  { richness: 0, arity: 2, work: 21_000_000, cells: 0, others: 0 },
   { richness: 1, arity: 2, work: 20_000_000, cells: 0, others: 10_000_000 },
   { richness: 1, arity: 3, work: 60_000_000, cells: 0, others: 20_000_000 },
 ] as const;

@@ -31,11 +31,11 @@ const RAND_MAX = 2n ** 31n - 1n;
 /** A `memset` of more bytes than this is not written out. */
 const MAX_CLEARED = 256n;
 
-/** Any integer in a range: an input, unless it `approximates` something. */
-function within(c: Context, type: IntegerType, bounds: Range, approximates?: string): Integer {
+/** Any integer in a range that passes a test of `CHOICE`: an input, unless it `approximates` something. */
+function within(c: Context, type: IntegerType, bounds: Range, approximates?: string, test = TRUE): Integer {
   const name = at(register(c, type).names, 0);
   c.flow.step({
-    guard: inRange(CHOICE, bounds),
+    guard: and(inRange(CHOICE, bounds), test),
     updates: new Map([[name, CHOICE]]),
     choices: 1,
     total: true,
@@ -186,11 +186,8 @@ export function promisedOf(c: Context, name: string, values: readonly Value[]): 
         : undefined;
   return (result) => {
     if (!bounds || result.kind !== "integer" || (bounds.min < 0n && !result.type.signed)) return result;
-    const { names } = register(c, result.type);
     // A negative count, where nothing wraps, stands for a very large one.
-    const guard = and(inRange(CHOICE, bounds), most ? or(le(CHOICE, most), lt(most, 0)) : TRUE);
-    const approximates = `the function ${name}, which has no body`;
-    c.flow.step({ guard, updates: new Map([[at(names, 0), CHOICE]]), choices: 1, total: true, approximates });
-    return integer(result.type, variable(at(names, 0)), bounds);
+    const test = most ? or(le(CHOICE, most), lt(most, 0)) : TRUE;
+    return within(c, result.type, bounds, `the function ${name}, which has no body`, test);
   };
 }
